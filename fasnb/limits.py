@@ -1,0 +1,28 @@
+"""The largest inputs that fasnb accepts. Anything larger is refused before memory is taken."""
+
+__all__ = [
+    "MAX_ARRAY_BYTES",
+    "MAX_FILE_BYTES",
+    "MAX_MODES",
+    "MAX_PORTS",
+    "MAX_USERS",
+    "MAX_WIDTH",
+]
+
+MAX_PORTS = 1_000_000
+"""Ports of one antenna."""
+
+MAX_WIDTH = 1_000
+"""Extent of an antenna along any axis, in wavelengths."""
+
+MAX_USERS = 1_000
+"""Users that share the channel."""
+
+MAX_MODES = 8_000
+"""Order of the largest matrix whose eigenvalues are computed."""
+
+MAX_ARRAY_BYTES = 1_000_000_000
+"""Size of any one array, such as a full correlation matrix."""
+
+MAX_FILE_BYTES = 100_000_000
+"""Size of a data file, on disk or once unpacked."""

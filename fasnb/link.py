@@ -1,0 +1,93 @@
+"""The radio link: who transmits, through what fading, against how much noise."""
+
+import math
+from dataclasses import dataclass
+
+from fasnb import _checks
+from fasnb._value import Value
+from fasnb.limits import MAX_USERS
+
+SWITCHINGS = ("slow", "fast")
+MAX_M = 64
+_PAPER_SNR = 2.0  # Eq. (43) has E|h|² = 2 against unit noise
+
+
+@dataclass(frozen=True)
+class Link(Value):
+    """The users that share a channel, and what the port selection maximises, Eq. (24).
+
+    At each port SINR = |h|² / (Σ|h̃|² + 1/snr), with E|h|² = E|h̃|² = 1. The defaults are the
+    paper's: slow FAMA under Rayleigh fading.
+
+    Parameters
+    ----------
+    users : int
+        U: the wanted user and U − 1 interferers.
+    snr : float, optional
+        Mean SNR at a port, linear. None is the paper's setting: no noise for two users or
+        more, and a mean SNR of 2 for one user, as in Eq. (43).
+    m : int
+        Nakagami parameter. Every power is the mean of `m` independent branches' powers.
+    rice : float
+        Rician K factor of the wanted signal, linear. The line of sight arrives broadside, so
+        with one phase at every port: each branch is √(K/(K+1)) + √(1/(K+1)) times a Rayleigh one.
+    switching : {"slow", "fast"}
+        Under "fast" the interferers add as amplitudes, |Σh̃|², before the port is chosen.
+
+    Examples
+    --------
+    >>> fasnb.Link(users=3, snr=10)
+    Link(users=3, snr=10)
+    """
+
+    users: int = 1
+    snr: float | None = None
+    m: int = 1
+    rice: float = 0.0
+    switching: str = "slow"
+
+    def __post_init__(self) -> None:
+        self._set(
+            users=_checks.whole("users", self.users, 1, MAX_USERS),
+            snr=None if self.snr is None else _checked_snr(self.snr),
+            m=_checks.whole("m", self.m, 1, MAX_M),
+            rice=_checks.number("rice", self.rice, 0),
+            switching=_checks.choice("switching", self.switching, SWITCHINGS),
+        )
+
+    @property
+    def noise(self) -> float:
+        """Noise power at a port, relative to the mean power of one user."""
+        if self.snr is not None:
+            return 1 / self.snr
+        return 1 / _PAPER_SNR if self.users == 1 else 0.0
+
+    def __repr__(self) -> str:
+        parts = [f"users={self.users}"]
+        if self.snr is not None:
+            parts.append(f"snr={self.snr:g}")
+        if self.m != 1:
+            parts.append(f"m={self.m}")
+        if self.rice:
+            parts.append(f"rice={self.rice:g}")
+        if self.switching != "slow":
+            parts.append(f"switching={self.switching!r}")
+        return f"Link({', '.join(parts)})"
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "Users U": self.users,
+            "Mean SNR": f"{10 * math.log10(1 / self.noise):.3g} dB" if self.noise else "no noise",
+            "Nakagami m": self.m,
+            "Rician K": f"{self.rice:g}",
+            "Switching": self.switching,
+        }
+
+
+def _checked_snr(snr: object) -> float:
+    try:
+        return _checks.number("snr", snr, 0, above=True)
+    except ValueError as error:
+        raise ValueError(
+            f"{error} It is linear: convert dB with fasnb.from_db, and give None for no noise."
+        ) from None

@@ -1,0 +1,116 @@
+"""Everything that defines one experiment, as a single value."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._value import Value
+from fasnb.blocks import SIZINGS, BlockModel, fit_blocks
+from fasnb.blocks.model import checked_mu2
+from fasnb.correlation import Correlation
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import Jakes, Propagation
+
+_DEPENDS_ON = {
+    "correlation": ("ports", "propagation", "measured"),
+    "blocks": ("ports", "propagation", "measured", "mu2", "threshold", "sizing"),
+}
+
+
+@dataclass(frozen=True)
+class Setting(Value):
+    """An antenna, its surroundings, its block model and its link. The defaults are Fig. 10's.
+
+    This is what a scenario file or link stores, and what a widget's `Scenario` holds.
+
+    Parameters
+    ----------
+    ports : Ports
+    propagation : Propagation
+    mu2, threshold, sizing
+        As in `fit_blocks`.
+    link : Link
+    gamma : float
+        The SIR threshold at which the link is judged, linear and above 0.
+    target : float
+        The outage probability that a design must meet, between 0 and 1.
+    measured : Correlation, optional
+        A correlation from `Correlation.from_matrix`, used in place of `ports` and `propagation`.
+
+    Examples
+    --------
+    >>> setting = fasnb.Setting().replace(ports=fasnb.Ports.line(1, 20))
+    >>> setting.blocks.sizes.tolist()
+    [8, 8, 4]
+    """
+
+    ports: Ports = field(default_factory=lambda: Ports.line(5, 100))
+    propagation: Propagation = field(default_factory=Jakes)
+    mu2: float | tuple[float, ...] = 0.97
+    threshold: float = 1.0
+    sizing: str = "spectrum"
+    link: Link = field(default_factory=lambda: Link(users=3))
+    gamma: float = 1.0
+    target: float = 0.01
+    measured: Correlation | None = None
+
+    def __post_init__(self) -> None:
+        _checks.instance("ports", self.ports, Ports, "Try fasnb.Ports.line(5, 100).")
+        _checks.instance("propagation", self.propagation, Propagation, "Try fasnb.Clarke().")
+        _checks.instance("link", self.link, Link, "Try fasnb.Link(users=3).")
+        _checks.choice("sizing", self.sizing, SIZINGS)
+        if self.measured is not None:
+            _checks.instance("measured", self.measured, Correlation)
+        _checks.thresholds(self.gamma)
+        if _checks.number("target", self.target, 0, 1, above=True) == 1:
+            raise ValueError("target must be below 1, got 1.")
+        mu2 = checked_mu2(self.mu2)
+        self._set(
+            mu2=tuple(mu2.tolist()) if isinstance(mu2, np.ndarray) else mu2,
+            threshold=_checks.number("threshold", self.threshold, 0),
+            gamma=_checks.number("gamma", self.gamma, 0, above=True),
+            target=float(self.target),
+        )
+
+    @cached_property
+    def correlation(self) -> Correlation:
+        """The true correlation, computed once."""
+        if self.measured is not None:
+            return self.measured
+        return Correlation(self.ports, self.propagation)
+
+    @cached_property
+    def blocks(self) -> BlockModel:
+        """The block model, computed once."""
+        return fit_blocks(self.correlation, self.mu2, self.threshold, self.sizing)
+
+    def replace(self, **changes: Any) -> "Setting":
+        """Return a copy with some fields changed, which keeps what need not be computed again.
+
+        Examples
+        --------
+        >>> first = fasnb.Setting()
+        >>> first.blocks is first.replace(link=fasnb.Link(users=5)).blocks
+        True
+        """
+        new = dataclasses.replace(self, **changes)
+        for derived, fields in _DEPENDS_ON.items():
+            if derived in vars(self) and all(getattr(self, f) == getattr(new, f) for f in fields):
+                new._set(**{derived: getattr(self, derived)})
+        return new
+
+    def _summary(self) -> dict[str, object]:
+        source: dict[str, object] = {"Ports": self.ports, "Propagation": self.propagation}
+        return (source if self.measured is None else {"Measured": self.measured}) | {
+            "Correlation μ²": self.mu2,
+            "Eigenvalue threshold": f"{self.threshold:g}",
+            "Sizing": self.sizing,
+            "Link": self.link,
+            "Threshold γ": f"{self.gamma:g}",
+            "Outage target": f"{self.target:g}",
+        }
