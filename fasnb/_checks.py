@@ -46,6 +46,14 @@ def whole(name: str, value: object, low: float = 0, high: float = math.inf) -> i
     return int(result)
 
 
+def angle(name: str, value: object, low: float, high: float, *, above: bool = False) -> float:
+    """Return an angle in radians from `low` to `high`."""
+    try:
+        return number(name, value, low, high, above=above)
+    except ValueError as error:
+        raise ValueError(f"{error} It is in radians: convert degrees with np.radians.") from None
+
+
 def real_array(name: str, value: object) -> Floats:
     """Return a new float array without NaN; infinities are left to the caller."""
     try:

@@ -1,0 +1,255 @@
+"""The correlation matrix Σ as a value."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fasnb import _checks
+from fasnb._types import Array, Floats
+from fasnb._value import Value
+from fasnb.correlation.entries import Entries, Lagged, Pairwise, Stored, real_if_close, submatrix
+from fasnb.correlation.pivoted import PivotedSpectrum
+from fasnb.correlation.separable import SeparableSpectrum, axis_modes
+from fasnb.correlation.spectrum import DenseSpectrum, Spectrum
+from fasnb.limits import MAX_MODES
+from fasnb.ports import Ports
+from fasnb.propagation import Propagation
+
+_TOLERANCE = 1e-6  # what a given matrix may be off by: single precision passes
+_MAX_LAG_PRODUCTS = 10_000_000
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Correlation(Value):
+    """The spatial correlation Σ of an antenna's ports, Section II-B.
+
+    Nothing is computed until it is asked for, and only `matrix` needs N × N numbers: Σ has low
+    rank when ports are dense, and its spectrum is found from a much smaller matrix.
+
+    Parameters
+    ----------
+    ports : Ports
+    model : Propagation
+        Such as `Clarke()` or `Jakes()`.
+
+    Attributes
+    ----------
+    ports, model
+        As given; None for a correlation made by `from_matrix`.
+
+    Examples
+    --------
+    >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
+    >>> corr.eigenvalues[:3].round(2).tolist()
+    [16.55, 16.06, 9.51]
+    """
+
+    ports: Ports | None
+    model: Propagation | None
+    _entries: Entries
+    _count: int
+
+    def __init__(self, ports: Ports, model: Propagation) -> None:
+        _checks.instance("ports", ports, Ports, "Wrap positions in fasnb.Ports(positions).")
+        _checks.instance("model", model, Propagation, "Try fasnb.Clarke(), with the brackets.")
+        modes = modes_of(ports)
+        if modes > MAX_MODES:
+            raise ValueError(
+                f"{ports!r} has about {modes:,} independent modes, too many to fit in memory: "
+                f"the limit is {MAX_MODES:,}. Use a smaller aperture or fewer ports."
+            )
+        model._check(ports)
+        entries = (Lagged if ports.count else Pairwise)(ports, model)
+        self._set(ports=ports, model=model, _entries=entries, _count=len(ports))
+
+    @classmethod
+    def from_matrix(cls, sigma: ArrayLike) -> "Correlation":
+        """Wrap a correlation matrix from a measurement or another tool.
+
+        Parameters
+        ----------
+        sigma : array_like, shape (N, N)
+            Real or complex, Hermitian and positive semidefinite, with a unit diagonal, all to
+            within 1e-6. `read_correlation` also mends a covariance or a rounded matrix.
+
+        Examples
+        --------
+        >>> fasnb.Correlation.from_matrix([[1, 0.5], [0.5, 1]]).eigenvalues.tolist()
+        [1.5, 0.5]
+        """
+        matrix = _checked_matrix(sigma)
+        corr = object.__new__(cls)
+        corr._set(ports=None, model=None, _entries=Stored(matrix), _count=len(matrix))
+        if corr._spectrum.lowest < -_TOLERANCE * math.sqrt(len(matrix)):
+            raise ValueError(
+                "sigma must be positive semidefinite, "
+                f"got an eigenvalue of {corr._spectrum.lowest:.3g}."
+            )
+        return corr
+
+    @cached_property
+    def eigenvalues(self) -> Floats:
+        """All N eigenvalues, descending; those below 1e-12 of the largest are 0."""
+        return _checks.frozen(np.pad(self._spectrum.values, (0, len(self) - self.rank)))
+
+    @property
+    def rank(self) -> int:
+        """The number of eigenvalues that are not 0."""
+        return len(self._spectrum.values)
+
+    @property
+    def is_complex(self) -> bool:
+        """Whether Σ has an imaginary part."""
+        return np.iscomplexobj(self._spectrum.cores[0])
+
+    def matrix(self, ports: ArrayLike | None = None) -> Array:
+        """Build Σ, whose entry (n, m) is E[h_n h_m*], Eq. (5).
+
+        Parameters
+        ----------
+        ports : array_like of int, shape (n,), optional
+            Keep only these rows and columns, counted from 0.
+
+        Returns
+        -------
+        ndarray, shape (N, N) or (n, n)
+
+        Examples
+        --------
+        >>> corr = fasnb.Correlation(fasnb.Ports.line(0.25, 2), fasnb.Clarke())
+        >>> corr.matrix().round(2).tolist()
+        [[1.0, 0.64], [0.64, 1.0]]
+        """
+        index = _checks.indices("ports", ports, len(self))
+        _checks.fits_in_memory(
+            f"The matrix of {len(index):,} ports",
+            8 * len(index) ** 2,
+            "Ask for some ports only; eigenvalues, fit_blocks and simulate need no matrix.",
+        )
+        return submatrix(self._entries, index, index)
+
+    def with_port(self, port: int) -> Array:
+        """Return every port's correlation with one of them: a column of Σ, shape (N,).
+
+        Parameters
+        ----------
+        port : int
+            The chosen port, counted from 0.
+
+        Examples
+        --------
+        >>> corr = fasnb.Correlation(fasnb.Ports.line(0.25, 2), fasnb.Clarke())
+        >>> corr.with_port(1).round(2).tolist()
+        [0.64, 1.0]
+        """
+        column = np.array([_checks.whole("port", port, 0, len(self) - 1)])
+        return self._entries(np.arange(len(self)), column)[:, 0]
+
+    def factor(self, ports: ArrayLike | None = None, rank: int | None = None) -> Array:
+        """Return F with F Fᴴ = Σ, so that F times white noise is a channel.
+
+        Its columns are the eigenvectors times the roots of their eigenvalues, largest first.
+        Unlike a plain Cholesky factor it exists for a singular Σ.
+
+        Parameters
+        ----------
+        ports : array_like of int, shape (n,), optional
+            Keep only these rows, counted from 0.
+        rank : int, optional
+            Keep at most this many columns, for the best approximation of that rank.
+
+        Returns
+        -------
+        ndarray, shape (N or n, rank)
+
+        Examples
+        --------
+        >>> corr = fasnb.Correlation(fasnb.Ports.line(2, 40), fasnb.Jakes())
+        >>> np.allclose(corr.factor() @ corr.factor().T, corr.matrix(), atol=1e-6)
+        True
+        """
+        index = _checks.indices("ports", ports, len(self))
+        rank = self.rank if rank is None else min(_checks.whole("rank", rank, 1), self.rank)
+        size = self._spectrum.cores[0].itemsize * len(index) * rank
+        _checks.fits_in_memory(f"The factor of {len(index):,} ports", size, "Ask for fewer ports.")
+        return self._spectrum.factor(index, rank)
+
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        entries = self._entries
+        if isinstance(entries, Lagged):
+            sides = zip(entries.width, entries.count, strict=True)
+            if all(n * min(n, axis_modes(w)) ** 2 < _MAX_LAG_PRODUCTS for w, n in sides):
+                return SeparableSpectrum(entries)
+        if isinstance(entries, Stored):
+            return DenseSpectrum(entries.matrix)
+        assert self.ports is not None
+        if len(self) <= min(max(300, 2 * modes_of(self.ports)), MAX_MODES):
+            return DenseSpectrum(self.matrix())
+        return PivotedSpectrum(entries, len(self))
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Correlation):
+            return False
+        if isinstance(self._entries, Stored) and isinstance(other._entries, Stored):
+            return self is other or np.array_equal(self._entries.matrix, other._entries.matrix)
+        return (self.ports, self.model) == (other.ports, other.model)
+
+    def __hash__(self) -> int:
+        return hash((self.ports, len(self)))
+
+    def __repr__(self) -> str:
+        if self.ports is None:
+            return f"Correlation.from_matrix(<{len(self)} × {len(self)}>)"
+        return f"Correlation({self.ports!r}, {self.model!r})"
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "Ports N": f"{len(self):,}",
+            "Model": self.model or "a given matrix",
+            "Largest eigenvalue": f"{self.eigenvalues[0]:.4g}",
+            "Eigenvalues above 1": int((self.eigenvalues > 1).sum()),
+        }
+
+
+def modes_of(ports: Ports) -> int:
+    """Return a bound on the rank of Σ, under any model, from the antenna's size alone."""
+    if ports.count:
+        sides = zip(ports.width, ports.count, strict=True)
+        return math.prod(min(count, axis_modes(width)) for width, count in sides)
+    box = math.prod(axis_modes(side) for side in ports.extent if side)
+    diagonal = float(np.linalg.norm(ports.extent))
+    sphere = math.ceil(math.pi * diagonal + 8) ** 2  # spherical harmonics that reach the ports
+    return min(len(ports), box, sphere)
+
+
+def _checked_matrix(sigma: ArrayLike) -> Array:
+    given = np.asarray(sigma)
+    if given.dtype.kind not in "iufc":
+        raise TypeError(f"sigma must be a matrix of numbers, got {_checks.shown(sigma)}.")
+    if given.ndim != 2 or given.shape[0] != given.shape[1]:
+        raise ValueError(f"sigma must be a square matrix, got shape {given.shape}.")
+    _checks.whole("The order of sigma", len(given), 1, MAX_MODES)
+    if not np.isfinite(given).all():
+        raise ValueError("sigma must be finite, got NaN or infinity.")
+    matrix = real_if_close(given.astype(np.result_type(given, np.float64)))
+    skew = np.abs(matrix - matrix.conj().T)
+    if skew.max() > _TOLERANCE:
+        row, column = np.unravel_index(skew.argmax(), skew.shape)
+        raise ValueError(
+            f"sigma must be Hermitian, got {matrix[row, column]:.6g} at [{row}, {column}] "
+            f"and {matrix[column, row]:.6g} at [{column}, {row}]."
+        )
+    worst = int(np.abs(matrix.diagonal() - 1).argmax())
+    if abs(matrix[worst, worst] - 1) > _TOLERANCE:
+        raise ValueError(
+            f"sigma must have a unit diagonal, got {matrix[worst, worst]:.6g} at "
+            f"[{worst}, {worst}]. Divide a covariance by the standard deviations of both ports."
+        )
+    return _checks.frozen(matrix)

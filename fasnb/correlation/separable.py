@@ -1,0 +1,88 @@
+"""The spectrum of a line or a grid, one axis at a time.
+
+No wave varies faster than once a wavelength. So along an axis of W wavelengths every channel
+lies in a space of about 2W + 10 dimensions, however many ports sample it: that of the leading
+eigenvectors of the axis's own sinc matrix. Σ is projected on the product of the two spaces.
+"""
+
+import itertools
+import math
+
+import numpy as np
+from scipy import fft, special
+
+from fasnb._types import Array, Floats, Ints
+from fasnb.correlation.entries import Lagged
+from fasnb.correlation.spectrum import Spectrum
+
+_KEPT = 1e-7  # singular values, so that about 1e-14 of the power is left out
+
+
+def axis_modes(width: float) -> int:
+    """Return a bound on the dimensions that an axis of this many wavelengths needs."""
+    return math.ceil(2 * width + 3.2 * math.log(1 + 8 * width)) + 3
+
+
+class SeparableSpectrum(Spectrum):
+    """Σ on the products of an x basis and a z basis."""
+
+    def __init__(self, entries: Lagged) -> None:
+        table = entries.table
+        # If mirroring one axis leaves the correlation alone, even and odd modes do not mix.
+        mirrored = bool(np.abs(table - table[::-1]).max() < 1e-12)
+        x_bases, z_bases = (
+            _bases(width, count, split=mirrored)
+            for width, count in zip(entries.width, entries.count, strict=True)
+        )
+        self._count_x = entries.count[0]
+        self._bases = list(itertools.product(x_bases, z_bases))
+        summed_over_x = [_lag_products(basis) @ table for basis in x_bases]
+        sums = itertools.product(summed_over_x, map(_lag_products, z_bases))
+        cores = []
+        for (x, z), (over_x, z_products) in zip(self._bases, sums, strict=True):
+            mx, mz = x.shape[1], z.shape[1]
+            core = (over_x @ z_products.T).reshape(mx, mx, mz, mz)
+            cores.append(core.swapaxes(1, 2).reshape(mx * mz, mx * mz))
+        super().__init__(cores)
+
+    def _rows(self, part: int, ports: Ints) -> tuple[Floats, Floats]:
+        x, z = self._bases[part]
+        return x[ports % self._count_x], z[ports // self._count_x]
+
+    def _lift(self, part: int, ports: Ints, vectors: Array) -> Array:
+        x, z = self._rows(part, ports)
+        return np.asarray((x[:, :, None] * z[:, None, :]).reshape(len(ports), -1) @ vectors)
+
+    def total(self, ports: Ints) -> float:
+        """Return the sum of all correlations among some ports."""
+        result = 0.0
+        for part, core in enumerate(self.cores):
+            x, z = self._rows(part, ports)
+            summed = (x.T @ z).ravel()
+            result += (summed @ core @ summed).real
+        return float(result)
+
+
+def _bases(width: float, count: int, split: bool) -> list[Floats]:
+    """Return an orthonormal basis of an axis's channels: its even and odd parts, or both in one."""
+    # The sinc matrix is the mean of cos(2πu(x − x′)) over u, so sampled waves are its factor.
+    slopes, weights = special.roots_legendre(2 * (math.ceil(1.7 * width) + 10))
+    ahead = slopes > 0
+    phases = (
+        2 * np.pi * np.outer(np.linspace(-0.5, 0.5, count) * (count > 1) * width, slopes[ahead])
+    )
+    even, odd = (
+        np.linalg.svd(wave(phases) * np.sqrt(weights[ahead]), full_matrices=False)
+        for wave in (np.cos, np.sin)
+    )
+    parts = [part.U[:, part.S > _KEPT * even.S[0]] for part in (even, odd)]
+    return [part for part in parts if part.size] if split else [np.hstack(parts)]
+
+
+def _lag_products(basis: Floats) -> Floats:
+    """Return Σ_i Q[i + lag, a] Q[i, b], with a row for each (a, b) and a column for each lag."""
+    count = len(basis)
+    size = fft.next_fast_len(2 * count - 1, real=True)
+    spectra = fft.rfft(basis.T, size)
+    products = fft.irfft(spectra[:, None] * spectra.conj(), size)
+    return np.asarray(products.reshape(-1, size)[:, np.arange(1 - count, count)])

@@ -1,0 +1,74 @@
+"""Waves from every direction alike, in space or in a plane."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from fasnb._types import Floats
+from fasnb.ports import Ports
+from fasnb.propagation.base import Propagation, distances
+
+_FLAT = 1e-6  # a spread below this many wavelengths is no dimension
+
+
+@dataclass(frozen=True)
+class Clarke(Propagation):
+    """Scatterers all over a sphere: the correlation is sin(2πd) / (2πd), Eq. (7).
+
+    Examples
+    --------
+    >>> abs(float(fasnb.Clarke().correlation([0.5, 0, 0]))) < 1e-15
+    True
+    """
+
+    def _between(self, first: Floats, second: Floats) -> Floats:
+        return np.sinc(2 * distances(first, second))
+
+    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+        vectors = rng.standard_normal((count, 3))
+        return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
+
+
+@dataclass(frozen=True)
+class Jakes(Propagation):
+    """Scatterers on a ring in one plane: the correlation is J₀(2πd), Eq. (8).
+
+    The paper keeps it to linear antennas. Ports that span a plane get a warning and a ring in
+    that plane, and ports that span three dimensions are refused.
+
+    Examples
+    --------
+    >>> round(float(fasnb.Jakes().correlation([0.5, 0, 0])), 4)
+    -0.3042
+    """
+
+    def _between(self, first: Floats, second: Floats) -> Floats:
+        return special.j0(2 * np.pi * distances(first, second))
+
+    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+        angles = rng.uniform(0, 2 * np.pi, count)
+        _, axes = _principal_axes(ports)
+        return np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes[:2]
+
+    def _check(self, ports: Ports) -> None:
+        spreads, _ = _principal_axes(ports)
+        if spreads[2] > _FLAT:
+            raise ValueError(
+                "Jakes's model is a ring of scatterers in one plane, but these ports span three "
+                "dimensions. Use Clarke's model."
+            )
+        if spreads[1] > _FLAT:
+            warnings.warn(
+                "Jakes's model on a planar antenna puts every scatterer in the antenna's own "
+                "plane. The paper uses Clarke's model there.",
+                stacklevel=3,
+            )
+
+
+def _principal_axes(ports: Ports) -> tuple[Floats, Floats]:
+    """Return the ports' three spreads in wavelengths, descending, and their axes as rows."""
+    centred = ports.positions - ports.positions.mean(axis=0)
+    axes = np.linalg.eigh(centred.T @ centred).eigenvectors.T[::-1]
+    return np.array([np.ptp(centred @ axis) for axis in axes]), axes
