@@ -1,0 +1,7 @@
+"""The outage of the true channel, or of a block model, by simulation."""
+
+from fasnb.simulation.draw import ChannelDraw, draw_channel
+from fasnb.simulation.estimate import Estimate
+from fasnb.simulation.monte_carlo import simulate
+
+__all__ = ["ChannelDraw", "Estimate", "draw_channel", "simulate"]

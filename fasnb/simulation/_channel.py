@@ -1,0 +1,121 @@
+"""The channels of all users over a field, and the SINR of the best port, Eq. (24)."""
+
+import math
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._types import Array, Floats
+from fasnb.link import Link
+from fasnb.simulation._field import Field
+from fasnb.simulation._normals import normals
+from fasnb.simulation._workers import checkpoint
+
+_TILE = 2**17  # amplitudes computed at a time, which keeps them in cache
+_TINY = 1e-25  # stands in for no noise, so that single precision never divides by zero
+
+
+class Fading:
+    """What a link asks to be drawn: independent Gaussian fields, and their powers.
+
+    The first `link.m` fields are the wanted signal's branches, and the rest interfere.
+    """
+
+    def __init__(self, link: Link) -> None:
+        sources = min(link.users - 1, 1) if link.switching == "fast" else link.users - 1
+        self.fields = link.m * (1 + sources)
+        self.interferer_power = (link.users - 1) / sources if sources else 0.0
+        self.direct = math.sqrt(link.rice / (link.rice + 1))
+        self.scattered = math.sqrt(1 / (link.rice + 1))
+
+
+class Channel:
+    """Draws samples of a link over a field, and finds the best port's SINR in each.
+
+    Samples are the weights of the field's modes, of shape (rows, samples, modes). A row is a
+    complex field, or the real or imaginary part of one if the correlation is real. The first
+    `signal_rows` are the wanted signal's.
+    """
+
+    def __init__(self, field: Field, link: Link) -> None:
+        self.field, self.link = field, link
+        self._fading = Fading(link)
+        parts = 1 if field.is_complex else 2
+        self.rows, self.signal_rows = parts * self._fading.fields, parts * link.m
+        self.modes, self.stages = len(field.eigenvalues), len(field.edges) - 1
+        self.sample_size = 2 * self._fading.fields * self.modes  # in real numbers
+        _checks.fits_in_memory(
+            f"One sample of {self._fading.fields:,} channels in {self.modes:,} eigenmodes",
+            4 * self.sample_size,
+            "Use fewer users or a smaller m.",
+        )
+        # The larger of the two weights goes into `_unit`, as single precision may not hold it.
+        self._unit = max(self._fading.interferer_power, min(link.m * link.noise, 1e308))
+        self._noise = max(min(link.m * link.noise, 1e308) / self._unit, _TINY)
+        self._interferer = self._fading.interferer_power / self._unit
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        """Draw `count` independent samples."""
+        return normals(rng, (self.rows, count, self.modes), self.field.is_complex)
+
+    def best_sinr(
+        self, samples: Array, ceiling: float = math.inf, stages: int | None = None
+    ) -> Floats:
+        """Return each sample's largest SINR over the first `stages` stages, by default all.
+
+        One port at `ceiling` or above settles a sample: its result is then only known to be at
+        least `ceiling`, and the remaining ports are skipped.
+        """
+        best = np.zeros(samples.shape[1])
+        active = np.arange(len(best))
+        for stage in range(self.stages if stages is None else stages):
+            unsettled = np.flatnonzero(best[active] < ceiling)
+            if not len(unsettled):
+                break
+            if len(unsettled) < 0.8 * len(active):  # else the copy costs more than it saves
+                active, samples = active[unsettled], samples.take(unsettled, axis=1)
+            best[active] = np.maximum(best[active], self._stage_best(samples, stage))
+        return best
+
+    def cost(self, stages: int | None = None) -> float:
+        """Model the time to draw a sample and test it to the end, in multiplications."""
+        ports = self.field.edges[-1 if stages is None else stages]
+        return 2 * self._fading.fields * (100 * self.modes + ports * (self.field.products + 20))
+
+    def footprint(self, count: int) -> int:
+        """Bound the bytes that working on `count` samples takes."""
+        widest = int(np.diff(self.field.edges).max())
+        return 12 * (count * self.sample_size + max(_TILE, 2 * self._fading.fields * widest))
+
+    def _stage_best(self, samples: Array, stage: int) -> Floats:
+        ports = self.field.edges[stage + 1] - self.field.edges[stage]
+        step = max(1, _TILE // (self.rows * ports))
+        best = np.empty(samples.shape[1])
+        for start in range(0, len(best), step):
+            checkpoint()
+            weights = samples[:, start : start + step].reshape(-1, self.modes)
+            amplitudes = self.field.amplitudes(weights, stage).reshape(self.rows, -1)
+            best[start : start + step] = self._sinr(amplitudes).reshape(-1, ports).max(axis=1)
+        with np.errstate(over="ignore"):
+            return np.minimum(best / self._unit, np.finfo(float).max)
+
+    def _sinr(self, amplitudes: Array) -> Array:
+        signal, interferers = amplitudes[: self.signal_rows], amplitudes[self.signal_rows :]
+        if self.link.rice:
+            signal *= self._fading.scattered
+            signal[: self.link.m] += self._fading.direct
+        sinr = _power(signal)
+        if len(interferers):
+            disturbance = _power(interferers)
+            if self._interferer != 1:
+                disturbance *= self._interferer
+            disturbance += self._noise
+            sinr /= disturbance
+        return sinr
+
+
+def _power(amplitudes: Array) -> Array:
+    """Sum the squared magnitudes down each column."""
+    parts = amplitudes.view(np.float32)
+    squares: Array = np.einsum("rk,rk->k", parts, parts)
+    return squares[::2] + squares[1::2] if np.iscomplexobj(amplitudes) else squares

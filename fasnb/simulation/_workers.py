@@ -1,0 +1,196 @@
+"""Runs tasks on all cores or on any executor, while the calling thread stays free to stop them."""
+
+import math
+import os
+import threading
+import time
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import wait as wait_for
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from fasnb import _checks
+
+T = TypeVar("T")
+
+_HEARTBEAT = 0.05  # seconds between reports
+_MEMORY = 256_000_000  # bytes that the tasks in hand may take together
+_REMOTE_TASKS = 256  # in hand at most, on an executor whose size is unknown
+_CPU_QUOTAS = (
+    ["/sys/fs/cgroup/cpu.max"],
+    ["/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"],
+)
+
+_this_thread = threading.local()
+
+
+class Workers:
+    """The workers of one call. Leaving the `with` block, for whatever reason, stops their tasks.
+
+    The calling thread computes nothing. It calls `heartbeat` as it waits, so progress, Cancel and
+    Ctrl-C are prompt however long a task takes.
+    """
+
+    def __init__(self, executor: Executor | None, heartbeat: Callable[[], None]) -> None:
+        if executor is not None and not isinstance(executor, Executor):
+            raise TypeError(
+                f"executor must be a concurrent.futures.Executor or None, got "
+                f"{_checks.shown(executor)}. For Dask, pass client.get_executor()."
+            )
+        self._executor = executor
+        self._heartbeat, self._next_beat = heartbeat, 0.0
+        self._stop = _Stop()
+        self._pending: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._cleanup.enter_context(_BLAS.single_threaded())
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self._stop.set()
+        for _task, future in self._pending:
+            future.cancel()
+        self._cleanup.close()
+
+    @property
+    def remote(self) -> bool:
+        """Whether tasks are copied to other processes."""
+        return not isinstance(self._executor, ThreadPoolExecutor | None)
+
+    def run_here(self, task: Callable[[], T]) -> T:
+        """Run one task in this process."""
+        return self._result(self._threads(1).submit(_run, task, self._stop))
+
+    def run(self, tasks: Iterable[Callable[[], T]], footprint: int, payload: int) -> Iterator[T]:
+        """Yield the tasks' results in order, whichever worker ran each and whenever it did.
+
+        A task takes `footprint` bytes to run, and `payload` bytes to send to another process.
+        """
+        threads = max(1, min(available_cores(), _MEMORY // footprint))
+        executor = self._executor or self._threads(threads)
+        window = 4 * threads
+        if self._executor is not None:
+            window = max(2, min(_REMOTE_TASKS, _MEMORY // (payload if self.remote else footprint)))
+        tasks, pending = iter(tasks), self._pending
+        while True:
+            for task in islice(tasks, window - len(pending)):
+                pending.append((task, self._submit(executor, task)))
+                self._beat()
+            if not pending:
+                return
+            try:
+                result = self._result(pending[0][1])
+            except BrokenExecutor as error:
+                warnings.warn(
+                    f"The executor broke, so this process finishes the simulation: {error}",
+                    RuntimeWarning,
+                    stacklevel=3,
+                )
+                executor = self._threads(threads)
+                for place, (task, _future) in enumerate(list(pending)):
+                    pending[place] = task, self._submit(executor, task)
+            else:
+                pending.popleft()
+                yield result
+
+    def _threads(self, count: int) -> Executor:
+        pool = ThreadPoolExecutor(count, "fasnb")
+        self._cleanup.callback(pool.shutdown, wait=False, cancel_futures=True)
+        return pool
+
+    def _submit(self, executor: Executor, task: Callable[[], T]) -> Future[T]:
+        try:
+            return executor.submit(_run, task, self._stop)
+        except BrokenExecutor as error:
+            failed: Future[T] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def _result(self, future: Future[T]) -> T:
+        self._beat()
+        while not future.done():
+            wait_for([future], max(0, self._next_beat - time.monotonic()))
+            self._beat()
+        return future.result()
+
+    def _beat(self) -> None:
+        if time.monotonic() >= self._next_beat:
+            self._heartbeat()
+            self._next_beat = time.monotonic() + _HEARTBEAT
+
+
+def checkpoint() -> None:
+    """End the running task here if its call has stopped waiting for it."""
+    stop = getattr(_this_thread, "stop", None)
+    if stop is not None and stop.is_set():
+        raise CancelledError
+
+
+def available_cores() -> int:
+    """Count the cores that this process may use, which in a container is fewer than it sees."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    cores = len(affinity(0)) if affinity else os.cpu_count() or 1
+    for files in _CPU_QUOTAS:
+        with suppress(OSError, ValueError):  # no such file, or "max"
+            quota, period = map(int, " ".join(Path(file).read_text() for file in files).split())
+            if quota > 0:
+                cores = min(cores, math.ceil(quota / period))
+    return cores
+
+
+class _Stop(threading.Event):
+    """Reaches the tasks of this process only: a copy sent elsewhere is never set."""
+
+    def __reduce__(self) -> tuple[type[Self], tuple[()]]:
+        return type(self), ()
+
+
+class _Blas:
+    """Holds BLAS to one thread while any simulation runs, as the workers already fill the cores.
+
+    The setting is the whole process's, so overlapping calls share it and the last restores it.
+    """
+
+    def __init__(self) -> None:
+        self._reset()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._reset)  # the lock may be held at a fork
+
+    def _reset(self) -> None:
+        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def single_threaded(self) -> Iterator[None]:
+        with self._lock:
+            if not self._users:
+                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._limit.close()
+
+
+_BLAS = _Blas()
+_controller = cache(ThreadpoolController)
+
+
+def _run(task: Callable[[], T], stop: _Stop) -> T:
+    _this_thread.stop = stop
+    try:
+        with _BLAS.single_threaded():
+            return task()
+    finally:
+        _this_thread.stop = None

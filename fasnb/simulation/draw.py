@@ -1,0 +1,126 @@
+"""One realisation of the channel, port by port."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._types import Array, Floats, Seed
+from fasnb._value import Value
+from fasnb.blocks import BlockModel
+from fasnb.link import Link
+from fasnb.simulation._channel import Fading
+from fasnb.simulation._field import Model, checked_model
+
+_CHUNK = 2**19  # numbers in any one array of the work
+
+
+@dataclass(frozen=True, eq=False)
+class ChannelDraw(Value):
+    """What one user's fluid antenna sees at one instant, as `draw_channel` returns it.
+
+    Attributes
+    ----------
+    signal : ndarray, shape (N,)
+        The wanted power |h|² at each port, linear, with mean 1.
+    interference : ndarray, shape (N,)
+        The interferers' total power plus the noise, in the same unit.
+
+    Examples
+    --------
+    >>> draw = fasnb.ChannelDraw(signal=np.array([1.0, 3.0]), interference=np.array([2.0, 1.5]))
+    >>> draw.sir.tolist(), draw.best
+    ([0.5, 2.0], 1)
+    """
+
+    signal: Floats
+    interference: Floats
+
+    def __post_init__(self) -> None:
+        signal = _checks.real_array("signal", self.signal)
+        interference = _checks.real_array("interference", self.interference)
+        if signal.ndim != 1 or not signal.size or signal.shape != interference.shape:
+            raise ValueError(
+                "signal and interference must both have shape (N,), "
+                f"got {signal.shape} and {interference.shape}."
+            )
+        self._set(signal=_checks.frozen(signal), interference=_checks.frozen(interference))
+
+    @property
+    def sir(self) -> Floats:
+        """Signal over interference and noise at each port, linear; shape (N,)."""
+        return self.signal / self.interference
+
+    @property
+    def best(self) -> int:
+        """The port that Eq. (24) selects, counted from 0."""
+        return int(np.argmax(self.sir))
+
+    def __repr__(self) -> str:
+        return f"ChannelDraw(<{len(self.signal)} ports>, best={self.best})"
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "Ports N": f"{len(self.signal):,}",
+            "Best port": self.best,
+            "Its SIR": f"{10 * np.log10(self.sir.max()):.1f} dB",
+        }
+
+
+def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
+    """Draw the signal and the interference at every port once: the two sides of Eq. (24).
+
+    Parameters
+    ----------
+    model : Correlation or BlockModel
+        The correlation between the ports.
+    link : Link
+        The users, the noise and the fading.
+    rng : int or numpy.random.Generator, optional
+        With one seed, adding a user keeps the channels of the others.
+
+    Returns
+    -------
+    ChannelDraw
+        Powers of shape (N,), linear, in the order of the ports.
+
+    Examples
+    --------
+    >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
+    >>> draw = fasnb.draw_channel(corr, fasnb.Link(users=3), rng=0)
+    >>> draw.sir.shape, bool(draw.sir[draw.best] == draw.sir.max())
+    ((100,), True)
+    """
+    model = checked_model(model)
+    _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
+    generator, fading = _checks.generator(rng), Fading(link)
+    count = int(model.sizes.sum()) if isinstance(model, BlockModel) else len(model)
+    signal, interference = np.zeros(count), np.zeros(count)
+
+    def add(first: int, ports: slice, fields: Array) -> None:
+        """Add the powers of the fields numbered from `first`, of shape (fields, ports)."""
+        wanted, others = np.split(fields, [max(0, link.m - first)])
+        signal[ports] += (abs(fading.direct + fading.scattered * wanted) ** 2).sum(axis=0)
+        interference[ports] += (abs(others) ** 2).sum(axis=0)
+
+    if isinstance(model, BlockModel):
+        mu2 = np.broadcast_to(model.mu2, model.sizes.shape)
+        own = np.repeat(np.sqrt(1 - mu2), model.sizes)
+        for field in range(fading.fields):
+            common = np.repeat(np.sqrt(mu2) * _gaussian(generator, 1, len(mu2)), model.sizes)
+            add(field, slice(None), common + own * _gaussian(generator, 1, count))
+    else:
+        _checks.fits_in_memory(f"{fading.fields:,} channels", 16 * fading.fields * model.rank)
+        weights = _gaussian(generator, fading.fields, model.rank)
+        step = max(1, _CHUNK // max(weights.shape))
+        for start in range(0, count, step):
+            ports = slice(start, min(start + step, count))
+            add(0, ports, weights @ model.factor(np.arange(ports.start, ports.stop)).T)
+    return ChannelDraw(
+        signal / link.m, interference * fading.interferer_power / link.m + link.noise
+    )
+
+
+def _gaussian(rng: np.random.Generator, rows: int, columns: int) -> Array:
+    """Draw circular complex Gaussians of unit power."""
+    return rng.normal(scale=np.sqrt(0.5), size=(rows, 2 * columns)).view(np.complex128)
