@@ -1,0 +1,6 @@
+"""Formulas for the block model: its outage, the paper's approximations and what follows."""
+
+from fasnb.analysis.approximations import block_gain, outage_laguerre, outage_step
+from fasnb.analysis.converged import outage, outage_independent
+
+__all__ = ["block_gain", "outage", "outage_independent", "outage_laguerre", "outage_step"]

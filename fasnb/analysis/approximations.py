@@ -1,0 +1,251 @@
+"""The paper's approximations of Eq. (29), computed as it defines them, errors included."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg, special
+
+from fasnb import _checks
+from fasnb._types import Floats
+from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks, shaped
+from fasnb.analysis._rules import Rule, TooFineError, amplitude_rule, count_rule, fast_exp
+from fasnb.blocks import BlockModel
+from fasnb.limits import MAX_PORTS
+from fasnb.link import Link
+
+_MAX_ORDER = 300
+_INSTEAD = "Use fasnb.outage or fasnb.simulate, which cover every case."
+
+
+def outage_laguerre(blocks: BlockModel, link: Link, gamma: ArrayLike, order: int = 30) -> Floats:
+    """Return the Gauss-Laguerre form of the outage probability, Eq. (31).
+
+    The paper's curves use it at order 30, which can be tens of percent from the converged
+    `outage` when blocks are large.
+
+    Parameters
+    ----------
+    blocks : BlockModel
+        With μ² below 1.
+    link : Link
+        Two users or more, under slow switching and Rayleigh fading, without noise.
+    gamma : float or array_like
+        γ, the SIR threshold, linear, from 0 to infinity.
+    order : int
+        M, the number of nodes on each axis, from 1 to 300.
+
+    Returns
+    -------
+    float or ndarray, the shape of `gamma`
+
+    Examples
+    --------
+    >>> blocks = fasnb.BlockModel([15, 15, 10, 9, 8, 8, 7, 7, 7, 7, 6, 2], mu2=0.97)
+    >>> for formula in (fasnb.outage_laguerre, fasnb.outage):
+    ...     print(f"{formula(blocks, fasnb.Link(users=3), gamma=1):.5f}")
+    0.00355
+    0.00376
+    """
+    check_blocks(blocks)
+    _check_paper_link(link, "Eq. (31)")
+    gamma = _checks.thresholds(gamma)
+    order = _checks.whole("order", order, 1, _MAX_ORDER)
+    if np.any(blocks.mu2 == 1):
+        raise ValueError(f"Eq. (31) divides by 1 − μ², so it needs mu2 below 1. {_INSTEAD}")
+    wanted, others = _laguerre_rule(order, 1), _laguerre_rule(order, link.users - 1)
+    weights = np.outer(wanted.weights, others.weights).ravel()
+    result = (gamma.ravel() > 0).astype(np.float64)
+    for mu2, sizes, repeats in distinct_blocks(blocks):
+        kappa = mu2 / (1 - mu2)
+        for index in np.flatnonzero((gamma > 0) & (gamma < np.inf)):
+            try:
+                g = _g(gamma.flat[index], kappa * wanted.nodes, kappa * others.nodes, link.users)
+            except TooFineError:
+                raise ValueError(
+                    f"Eq. (31) cannot be computed at mu2 = {mu2:.12g}, which is too close to 1. "
+                    "Use fasnb.simulate."
+                ) from None
+            log_g = np.log(np.clip(g, 1e-305, 1)).ravel()
+            each = np.array([fast_exp(size * log_g) @ weights for size in sizes])
+            result[index] *= np.prod(np.minimum(each, 1) ** repeats)
+    return shaped(result, gamma)
+
+
+def outage_step(
+    blocks: BlockModel, link: Link, gamma: ArrayLike, order: int | None = None
+) -> Floats:
+    """Return the step approximation of the outage probability, Eq. (35), or Eq. (37).
+
+    It replaces G^L by a step, which is meant for μ² near 1 and large blocks. It can be many
+    times off `outage`, and it does not fall to 0 with the threshold; at a threshold of exactly 0
+    the result is 0 all the same.
+
+    Parameters
+    ----------
+    blocks : BlockModel
+        With μ² above 0.
+    link : Link
+        Two users or more, under slow switching and Rayleigh fading, without noise.
+    gamma : float or array_like
+        γ, the SIR threshold, linear, from 0 to infinity.
+    order : int, optional
+        The number of Gauss-Laguerre nodes in Eq. (37), from 1 to 300. None converges Eq. (35).
+
+    Returns
+    -------
+    float or ndarray, the shape of `gamma`
+
+    Examples
+    --------
+    >>> blocks = fasnb.BlockModel([15, 15, 10, 9, 8, 8, 7, 7, 7, 7, 6, 2], mu2=0.97)
+    >>> print(f"{fasnb.outage_step(blocks, fasnb.Link(users=3), gamma=1):.5f}")
+    0.00243
+    """
+    check_blocks(blocks)
+    _check_paper_link(link, "Eq. (35)" if order is None else "Eq. (37)")
+    gamma = _checks.thresholds(gamma)
+    if order is None:
+        rule = _converged_rule(link.users - 1)
+    else:
+        rule = _laguerre_rule(_checks.whole("order", order, 1, _MAX_ORDER), link.users - 1)
+    result = np.ones(gamma.size)
+    for mu2, sizes, repeats in distinct_blocks(blocks):
+        each = _step_outage(sizes, mu2, link.users, gamma.ravel(), rule)
+        result *= np.prod(each**repeats, axis=1)
+    return shaped(result, gamma)
+
+
+def block_gain(size: ArrayLike, mu2: float, link: Link, gamma: ArrayLike) -> Floats:
+    """Return how much less outage one block has than one antenna, Eq. (39).
+
+    The block's outage is the step approximation's, Eq. (35), so the gain of a very small block
+    can come out below 0.
+
+    Parameters
+    ----------
+    size : int or array_like of int
+        L, the number of ports in the block.
+    mu2 : float
+        μ², above 0 and at most 1.
+    link : Link
+        Two users or more, under slow switching and Rayleigh fading, without noise.
+    gamma : float or array_like
+        γ, the SIR threshold, linear, from 0 to infinity.
+
+    Returns
+    -------
+    float or ndarray, the shape of `size` and `gamma` broadcast together
+
+    Examples
+    --------
+    >>> fasnb.block_gain([2, 100], 0.97, fasnb.Link(users=4), gamma=0.5).round(4).tolist()
+    [0.0006, 0.2813]
+    """
+    sizes = _checks.real_array("size", size)
+    for value in np.unique(sizes):
+        _checks.whole("size", value, 1, MAX_PORTS)
+    mu2 = _checks.number("mu2", mu2, 0, 1)
+    _check_paper_link(link, "Eq. (39)")
+    gamma = _checks.thresholds(gamma)
+    try:
+        sizes, gamma = np.broadcast_arrays(sizes, gamma)
+    except ValueError:
+        raise ValueError(
+            f"size and gamma must broadcast together, got shapes {sizes.shape} and {gamma.shape}."
+        ) from None
+    rule = _converged_rule(link.users - 1)
+    gain = np.array(-np.expm1((1 - link.users) * np.log1p(gamma)))
+    for value in np.unique(sizes):
+        alike = sizes == value
+        gain[alike] -= _step_outage(np.array([value]), mu2, link.users, gamma[alike], rule)[:, 0]
+    return shaped(gain, gamma)
+
+
+def _check_paper_link(link: Link, formula: str) -> None:
+    check_link(link)
+    departures = {
+        "a single user": link.users == 1,
+        "noise": link.snr is not None,
+        "Nakagami fading": link.m != 1,
+        "Rician fading": link.rice != 0,
+        "fast switching": link.switching != "slow",
+    }
+    if found := [name for name, present in departures.items() if present]:
+        raise ValueError(f"{formula} does not cover {' or '.join(found)}. {_INSTEAD}")
+
+
+def _g(gamma: float, a: Floats, b: Floats, users: int) -> Floats:
+    """Return G of Eq. (30), with a row an `a` and a column a `b`.
+
+    These are r and r̃ times μ² / (2(1 − μ²)). With p = γ / (1 + γ), G is
+    P(Poisson((1 − p) a) < Poisson(p b) + Binomial(U − 1, p)), a sum of positive terms.
+    """
+    a, b = a / (1 + gamma), b * (gamma / (1 + gamma))
+    heads = np.arange(users)
+    log_binomial = heads * math.log(gamma) - (users - 1) * math.log1p(gamma)
+    log_binomial -= math.log(users) + special.betaln(heads + 1, users - heads)
+    binomial = np.exp(log_binomial)
+    # Poisson(a) = j against each j − heads; `survival` is the other side's chance to exceed j.
+    counts = count_rule(math.sqrt(a[-1]) + 7, exact=users)
+    chances = counts.weighted_poisson(a)
+    chances /= chances.sum(axis=0)
+    # P(Poisson(b) > j − h) is P(Poisson(b) > j) plus the masses at j, j − 1, ..., j − h + 1.
+    lead = np.sqrt(counts.nodes)[:, None] - np.sqrt(b)
+    survival = (lead < 0).astype(np.float64)
+    rows, columns = np.nonzero((lead > -7) & (lead < 27 + math.sqrt(users)))
+    j, mean = counts.nodes[rows], b[columns]
+    total = special.gammainc(j + 1, mean)
+    log_mean, log_factorial = np.log(np.maximum(mean, 1e-305)), special.gammaln
+    for back, more_heads in enumerate(np.cumsum(binomial[:0:-1])[::-1]):
+        shifted = counts.nodes - back
+        norm = np.where(shifted >= 0, log_factorial(np.maximum(shifted, 0) + 1), np.inf)
+        total += more_heads * fast_exp((j - back) * log_mean - mean - norm[rows])
+    survival[rows, columns] = total
+    return chances.T @ survival
+
+
+def _step_outage(sizes: Floats, mu2: float, users: int, levels: Floats, rule: Rule) -> Floats:
+    """Return the factors of Eq. (35), with a row a threshold and a column a size."""
+    if mu2 == 0:
+        raise ValueError(f"The step form divides by μ, so it needs mu2 above 0. {_INSTEAD}")
+    slope = (sizes[:, None] - 1) / math.sqrt(2 * math.pi)
+    half_order = users - 1.5
+    result = np.zeros((len(levels), len(sizes)))
+    result[levels == np.inf] = 1
+    for row in np.flatnonzero((levels > 0) & (levels < np.inf)):
+        # Eq. (36), multiplied through by `blur` so that μ² = 1 is its limit.
+        with np.errstate(over="ignore"):
+            blur = math.sqrt(1 - mu2) * math.sqrt(1 + levels[row]) / math.sqrt(mu2)
+            level = math.sqrt(levels[row]) * np.sqrt(2 * rule.nodes)
+            shift = (
+                (half_order * blur - slope * level) / (slope * half_order + level / blur)
+                if blur
+                else 0
+            )
+            delta = (level + shift) ** 2
+        result[row] = -np.expm1(-delta / 2) @ rule.weights
+    return np.minimum(result, 1)
+
+
+@lru_cache(maxsize=16)
+def _laguerre_rule(order: int, shape: int) -> Rule:
+    """Return the Gauss rule of the Gamma(`shape`) law; its weights add up to 1."""
+    if shape < 150:
+        nodes, weights = special.roots_genlaguerre(order, shape - 1)
+    else:  # where SciPy's weights, which add up to Γ(shape), overflow
+        k = np.arange(order, dtype=np.float64)
+        nodes, vectors = linalg.eigh_tridiagonal(2 * k + shape, np.sqrt(k * (k + shape - 1))[1:])
+        weights = vectors[0] ** 2
+    return Rule(_checks.frozen(nodes), _checks.frozen(weights / weights.sum()))
+
+
+@lru_cache(maxsize=16)
+def _converged_rule(shape: int) -> Rule:
+    """Return a rule for the Gamma(`shape`) law that resolves Eq. (36) at any threshold."""
+    low, high = special.gammaincinv(shape, 1e-30), special.gammainccinv(shape, 1e-30)
+    roots, weights = amplitude_rule(math.sqrt(low), math.sqrt(high), 0.2, detail=1e-6)
+    log_density = (2 * shape - 1) * np.log(roots) - roots**2
+    weights = weights * np.exp(log_density - log_density.max())
+    return Rule(_checks.frozen(roots**2), _checks.frozen(weights / weights.sum()))
