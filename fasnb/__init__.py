@@ -1,6 +1,7 @@
 """Fluid antenna systems and their spatial block-correlation model."""
 
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 _MODULES = (
@@ -10,11 +11,12 @@ _MODULES = (
 
 
 def __getattr__(name: str) -> Any:
-    for module in _MODULES:
+    private = name.startswith("_") or find_spec(f"fasnb.{name}") is not None
+    for module in [] if private else _MODULES:
         try:
             found = import_module(f"fasnb.{module}")
         except ModuleNotFoundError:
             continue
-        if not name.startswith("_") and hasattr(found, name):
+        if hasattr(found, name):
             return getattr(found, name)
     raise AttributeError(f"module 'fasnb' has no attribute {name!r}")

@@ -4,14 +4,12 @@ import math
 import reprlib
 from collections.abc import Collection
 from numbers import Real
-from typing import TypeVar
 
 import numpy as np
 
 from fasnb._types import Array, Floats, Ints, Seed
 from fasnb.limits import MAX_ARRAY_BYTES
 
-T = TypeVar("T")
 
 
 def shown(value: object) -> str:
@@ -99,11 +97,10 @@ def choice(name: str, value: object, allowed: Collection[str]) -> str:
     return value
 
 
-def instance(name: str, value: object, kind: type[T], hint: str = "") -> T:
-    """Return `value` if it is a `kind`; `hint` is a sentence that says how to make one."""
+def instance(name: str, value: object, kind: type, hint: str = "") -> None:
+    """Refuse a `value` that is no `kind`; `hint` is a sentence that says how to make one."""
     if not isinstance(value, kind):
         raise TypeError(f"{name} must be a {kind.__name__}, got {shown(value)}. {hint}".strip())
-    return value
 
 
 def generator(rng: Seed) -> np.random.Generator:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasnb import _checks
-from fasnb._types import Floats
+from fasnb._types import Floats, Ints
 from fasnb._value import Value
 from fasnb.limits import MAX_PORTS, MAX_WIDTH
 
@@ -164,6 +164,23 @@ class Ports(Value):
         else:
             counts = _checks.number("density", density, 0, MAX_PORTS, above=True) * sides
         return self._regular(widths, [max(1, round(count)) for count in counts])
+
+    def half_wavelength(self) -> Ints:
+        """Return the numbers of the ports that stand for a fixed array with λ/2 spacing.
+
+        They are the ports nearest to the λ/2 lattice that starts at the antenna's corner, one
+        for each lattice point within the antenna that has a port within λ/4 on every axis.
+
+        Examples
+        --------
+        >>> fasnb.Ports.line(width=1, count=11).half_wavelength().tolist()
+        [0, 5, 10]
+        """
+        steps = 2 * (self.positions - self.positions.min(axis=0))
+        nearest = np.minimum(steps.round(), np.floor(2 * self.extent + 1e-9))
+        order = np.argsort(np.linalg.norm(steps - nearest, axis=1), kind="stable")
+        _, first = np.unique(nearest[order], axis=0, return_index=True)
+        return np.sort(order[first])
 
     def __len__(self) -> int:
         return len(self.positions)

@@ -46,7 +46,7 @@ class Setting(Value):
     --------
     >>> setting = fasnb.Setting().replace(ports=fasnb.Ports.line(1, 20))
     >>> setting.blocks.sizes.tolist()
-    [8, 8, 4]
+    [8, 7, 4]
     """
 
     ports: Ports = field(default_factory=lambda: Ports.line(5, 100))

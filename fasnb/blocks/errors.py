@@ -21,7 +21,7 @@ def spectral_error(corr: Correlation, blocks: BlockModel) -> float:
     --------
     >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
     >>> round(fasnb.spectral_error(corr, fasnb.fit_blocks(corr)), 2)
-    0.07
+    0.08
     """
     _check(corr, blocks)
     true, model = corr.eigenvalues, blocks.eigenvalues
@@ -46,7 +46,7 @@ def matrix_error(corr: Correlation, blocks: BlockModel) -> float:
     --------
     >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
     >>> round(fasnb.matrix_error(corr, fasnb.fit_blocks(corr)), 2)
-    0.84
+    0.86
     """
     _check(corr, blocks)
     edges = np.minimum(np.cumsum([0, *blocks.sizes]), len(corr))

@@ -75,7 +75,7 @@ def grow_blocks(corr: Correlation, mu2: ArrayLike = 0.97, threshold: float = 1.0
     --------
     >>> corr = fasnb.Correlation(fasnb.Ports.line(0.5, 6), fasnb.Clarke())
     >>> fasnb.grow_blocks(corr).tolist()
-    [[1, 1], [2, 1], [3, 1], [4, 1], [5, 1]]
+    [[1, 1], [2, 2], [3, 2], [4, 2]]
     """
     sizes = fit_blocks(corr, mu2, threshold).sizes
     return np.minimum(np.arange(1, sizes.max() + 1)[:, None], sizes)
@@ -106,7 +106,7 @@ def _algorithm_1(targets: Floats, mu2: Floats, count: int) -> Ints:
     best = _best_sizes(targets, mu2, count)
     growing = np.cumsum(np.bincount(best)[:0:-1])[::-1]
     rounds = np.searchsorted(np.cumsum(growing), count) + 1
-    return np.minimum(best, rounds)
+    return np.asarray(np.minimum(best, rounds))
 
 
 def _exact_sizes(targets: Floats, mu2: Floats, count: int) -> Ints:

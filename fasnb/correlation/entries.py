@@ -60,7 +60,7 @@ class Lagged:
         """Return the submatrix."""
         nx, stride = self.count[0], self.table.shape[1]
         first, second = (index % nx * stride + index // nx for index in (rows, columns))
-        return self.table.take(np.subtract.outer(first + self.table.size // 2, second))
+        return np.asarray(self.table.take((first + self.table.size // 2)[:, None] - second))
 
 
 def real_if_close(values: Array) -> Array:

@@ -29,10 +29,9 @@ class SeparableSpectrum(Spectrum):
     def __init__(self, entries: Lagged) -> None:
         table = entries.table
         # If mirroring one axis leaves the correlation alone, even and odd modes do not mix.
-        mirrored = bool(np.abs(table - table[::-1]).max() < 1e-12)
         x_bases, z_bases = (
-            _bases(width, count, split=mirrored)
-            for width, count in zip(entries.width, entries.count, strict=True)
+            _bases(width, count, split=np.abs(table - np.flip(table, axis)).max() < 1e-12)
+            for axis, (width, count) in enumerate(zip(entries.width, entries.count, strict=True))
         )
         self._count_x = entries.count[0]
         self._bases = list(itertools.product(x_bases, z_bases))
@@ -59,8 +58,8 @@ class SeparableSpectrum(Spectrum):
         for part, core in enumerate(self.cores):
             x, z = self._rows(part, ports)
             summed = (x.T @ z).ravel()
-            result += (summed @ core @ summed).real
-        return float(result)
+            result += float((summed @ core @ summed).real)
+        return result
 
 
 def _bases(width: float, count: int, split: bool) -> list[Floats]:
@@ -75,7 +74,7 @@ def _bases(width: float, count: int, split: bool) -> list[Floats]:
         np.linalg.svd(wave(phases) * np.sqrt(weights[ahead]), full_matrices=False)
         for wave in (np.cos, np.sin)
     )
-    parts = [part.U[:, part.S > _KEPT * even.S[0]] for part in (even, odd)]
+    parts = [part.U[:, part.S / even.S[0] > _KEPT] for part in (even, odd)]
     return [part for part in parts if part.size] if split else [np.hstack(parts)]
 
 

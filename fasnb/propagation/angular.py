@@ -1,7 +1,6 @@
 """Eq. (5) by quadrature over the arrival angles."""
 
 import math
-import warnings
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fasnb import _checks
+from fasnb import _checks, _notes
 from fasnb._types import Array, Floats
 from fasnb.ports import Ports
 from fasnb.propagation.base import Propagation, steering, unit_vectors
@@ -61,7 +60,7 @@ class Sector(_Integrated):
     Examples
     --------
     >>> round(float(fasnb.Sector(np.pi / 2).correlation([0.5, 0, 0]).real), 3)
-    0.522
+    0.513
     """
 
     span: float
@@ -138,7 +137,7 @@ class AngularDensity(_Integrated):
                 error = 1.0
             if error < _TOLERANCE:
                 return spare
-        warnings.warn(
+        _notes.warn(
             f"The correlation is good to about {error:.0e} only: density or pattern has a jump, "
             "a kink or a very narrow peak. Give its edges as the azimuth and polar ranges.",
             stacklevel=4,

@@ -66,7 +66,7 @@ def unit_vectors(azimuth: ArrayLike, polar: ArrayLike) -> Floats:
 
 def steering(positions: Floats, directions: Floats) -> Array:
     """Return exp(j kᵀr) for each position (rows) and direction (columns)."""
-    return np.exp(2j * np.pi * (positions @ directions.T))
+    return np.asarray(np.exp(2j * np.pi * (positions @ directions.T)))
 
 
 def distances(first: Floats, second: Floats) -> Floats:

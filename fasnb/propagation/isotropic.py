@@ -1,11 +1,11 @@
 """Waves from every direction alike, in space or in a plane."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from fasnb import _notes
 from fasnb._types import Floats
 from fasnb.ports import Ports
 from fasnb.propagation.base import Propagation, distances
@@ -50,7 +50,7 @@ class Jakes(Propagation):
     def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         angles = rng.uniform(0, 2 * np.pi, count)
         _, axes = _principal_axes(ports)
-        return np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes[:2]
+        return np.outer(np.cos(angles), axes[0]) + np.outer(np.sin(angles), axes[1])
 
     def _check(self, ports: Ports) -> None:
         spreads, _ = _principal_axes(ports)
@@ -60,7 +60,7 @@ class Jakes(Propagation):
                 "dimensions. Use Clarke's model."
             )
         if spreads[1] > _FLAT:
-            warnings.warn(
+            _notes.warn(
                 "Jakes's model on a planar antenna puts every scatterer in the antenna's own "
                 "plane. The paper uses Clarke's model there.",
                 stacklevel=3,
