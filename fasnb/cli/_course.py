@@ -1,0 +1,72 @@
+"""The course's notebooks, and a student's working copy of them."""
+
+import hashlib
+import json
+from pathlib import Path
+
+FRONT_PAGE = "index.ipynb"
+STUDIO = "studio.ipynb"
+
+_RECORD = ".fasnb-course.json"  # the digest of each file's edition that the copy last received
+
+
+def original() -> Path:
+    """Return the folder of the course: beside the package, in a wheel as in a checkout."""
+    root = Path(__file__).parents[2]
+    installed = root / "fasnb_notebooks"
+    return installed if installed.is_dir() else root / "notebooks"
+
+
+def update_copy(source: Path, folder: Path) -> dict[Path, Path]:
+    """Copy what is missing, and renew what is untouched, without overwriting anything else.
+
+    Returns the edited files that have a new edition, each with the name it was given.
+    """
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"DIR must be a folder, but {str(folder)!r} is a file.")
+    if folder.resolve() == source.resolve():
+        return {}
+    if folder.resolve().is_relative_to(source.resolve()):
+        raise ValueError(f"DIR must lie outside the original course, {str(source)!r}.")
+    folder.mkdir(parents=True, exist_ok=True)
+    received = _read_record(folder)
+    editions = {}
+    for name in _files(source):
+        content, target = (source / name).read_bytes(), folder / name
+        new, old = _digest(content), received.get(name.as_posix())
+        present = _digest(target.read_bytes()) if target.exists() else None
+        if present != new:
+            if present in (None, old):
+                _write(target, content)
+            elif old != new:
+                editions[name] = name.with_stem(f"{name.stem}.new-{new[:6]}")
+                if not (folder / editions[name]).exists():
+                    _write(folder / editions[name], content)
+        received[name.as_posix()] = new
+    _write(folder / _RECORD, json.dumps(received, indent=1).encode())
+    return editions
+
+
+def _files(source: Path) -> list[Path]:
+    names = (path.relative_to(source) for path in sorted(source.rglob("*")) if path.is_file())
+    return [name for name in names if not any(part.startswith((".", "__")) for part in name.parts)]
+
+
+def _read_record(folder: Path) -> dict[str, str]:
+    """Without a readable record, every file that differs from the course counts as edited."""
+    try:
+        return dict(json.loads((folder / _RECORD).read_bytes()))
+    except (FileNotFoundError, TypeError, ValueError):
+        return {}
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Write whole or not at all: half a notebook would pass for a student's edit."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_bytes(content)
+    partial.replace(path)

@@ -1,0 +1,51 @@
+"""What the commands that start a Jupyter server share: flags, settings and the page template."""
+
+import argparse
+import json
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from traitlets.config import Config
+
+_DATA = Path(__file__).parent / "jupyter"
+
+
+def add_server_arguments(parser: argparse.ArgumentParser, port: int, server: str) -> None:
+    """Add the flags of a server that listens on `port` by default."""
+    parser.add_argument(
+        "--port", type=_port, help=f"port to listen on (default: {port}, or the next free one)"
+    )
+    parser.add_argument("--ip", help="address to listen on (default: localhost)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.epilog = f"Any other flag, and all that follows it, is passed on to {server}."
+    parser.set_defaults(passed_on=[])
+
+
+def server_flags(args: argparse.Namespace) -> list[str]:
+    """Return the command line for Voila or JupyterLab."""
+    given = {"port": args.port, "ip": args.ip}
+    flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
+    return flags + ["--no-browser"] * args.no_browser + list(args.passed_on)
+
+
+def configure() -> "Config":
+    """Let Jupyter find our template, and return our settings, which the user's own override."""
+    from traitlets.config import Config
+
+    paths = [str(_DATA), os.environ.get("JUPYTER_PATH")]
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    return Config(json.loads((_DATA / "jupyter_config.json").read_text(encoding="utf-8")))
+
+
+def refuse_stray(words: list[str]) -> None:
+    """Refuse words that no passed-on flag took, which Jupyter would read as its folder."""
+    if words:
+        raise ValueError(f"{words[0]!r} belongs to no flag. If it is DIR, give it first.")
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 1 <= int(text) <= 65535):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 to 65535, got {text!r}")
+    return int(text)

@@ -1,0 +1,72 @@
+"""Voila, with a front page and a short greeting."""
+
+import logging
+import threading
+import webbrowser
+from pathlib import Path
+from typing import Any, ClassVar
+from urllib.parse import urlencode
+
+from jupyter_server.utils import url_path_join
+from tornado import ioloop, web
+from voila.app import Voila
+from voila.handler import BaseVoilaHandler
+
+from fasnb.cli import _course, _jupyter
+
+
+class _NotFound(BaseVoilaHandler):  # type: ignore[misc]
+    def get(self) -> None:
+        raise web.HTTPError(404)
+
+
+class CourseServer(Voila):  # type: ignore[misc]
+    """Serves a folder of notebooks, with the course's front page at its root."""
+
+    aliases: ClassVar = Voila.aliases | {"ip": "Voila.ip"}
+
+    def initialize(self, argv: list[str]) -> None:
+        """Read the command line and the user's configuration files."""
+        self.log_level = logging.WARNING
+        # Trust is about stored outputs, and Voila shows none.
+        self.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
+        super().initialize(argv)
+        _jupyter.refuse_stray(self.extra_args)
+
+    def init_handlers(self) -> list[Any]:
+        """Add the front page before Voila's routes, and a page for unknown addresses after."""
+        front = url_path_join(self.base_url, self._path_of(_course.FRONT_PAGE))
+        return [
+            (self.server_url, web.RedirectHandler, {"url": front, "permanent": False}),
+            *super().init_handlers(),
+            (".*", _NotFound, {"voila_configuration": self.voila_configuration}),
+        ]
+
+    def listen(self) -> None:
+        """Serve, and say where once the port is known."""
+        ioloop.IOLoop.current().add_callback(self._greet)
+        super().listen()
+
+    def launch_browser(self) -> None:
+        """Open the studio."""
+        try:
+            browser = webbrowser.get(self.browser or None)
+        except webbrowser.Error:
+            return  # the greeting gives the address
+        url = self._link_to(_course.STUDIO)
+        threading.Thread(target=browser.open_new_tab, args=[url], daemon=True).start()
+
+    def _greet(self) -> None:
+        print(f"Studio: {self._link_to(_course.STUDIO)}")
+        print(f"Course: {self._link_to(_course.FRONT_PAGE)}")
+        print("Press Ctrl-C to stop.", flush=True)
+
+    def _path_of(self, notebook: str) -> str:
+        return (
+            f"voila/render/{notebook}" if Path(self.root_dir, notebook).exists() else "voila/tree"
+        )
+
+    def _link_to(self, notebook: str) -> str:
+        url = url_path_join(self.display_url.partition("?")[0], self._path_of(notebook))
+        token = self.identity_provider.token
+        return f"{url}?{urlencode({'token': token})}" if token else url

@@ -1,0 +1,37 @@
+"""Serve the studio and the course as web pages, with Voila.
+
+Visitors work the controls but cannot run code of their own.
+"""
+
+import argparse
+from pathlib import Path
+
+from fasnb.cli import _course, _jupyter
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `fasnb app`."""
+    parser.add_argument(
+        "directory",
+        nargs="?",
+        type=Path,
+        metavar="DIR",
+        help="a folder of notebooks to serve, such as an edited course (default: the course)",
+    )
+    _jupyter.add_server_arguments(parser, 8866, "Voila")
+
+
+def run(args: argparse.Namespace) -> None:
+    """Serve until interrupted."""
+    folder = args.directory or _course.original()
+    if not folder.is_dir():
+        raise ValueError(f"DIR must be a folder of notebooks, got {str(folder)!r}.")
+
+    from fasnb.cli._voila import CourseServer
+
+    config = _jupyter.configure()
+    # A page that closes shuts its kernel down. This frees those of pages that could not.
+    config.MappingKernelManager.update(cull_idle_timeout=300, cull_interval=30, cull_busy=True)
+    server = CourseServer.instance(config=config, root_dir=str(folder))
+    server.initialize(_jupyter.server_flags(args))
+    server.start()

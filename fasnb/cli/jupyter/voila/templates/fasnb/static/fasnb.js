@@ -1,0 +1,39 @@
+"use strict";
+
+// Shut the kernel down when the page goes. Voila's own request misses a page that is still
+// loading, and is refused without the _xsrf cookie, which only its file list sets. It is also sent
+// too early, on an event that a download or a mail link can fire, so it is held back.
+addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
+addEventListener("pagehide", () => {
+  const config = document.getElementById("jupyter-config-data");
+  if (!config) return;
+  const { baseUrl, kernelId } = JSON.parse(config.textContent);
+  const proof = new URLSearchParams({ _xsrf: xsrfToken(baseUrl) });
+  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
+});
+
+// The server accepts a request that repeats this cookie, which other sites cannot read.
+function xsrfToken(path) {
+  const cookie = document.cookie.match(/\b_xsrf=([^;]+)/);
+  if (cookie) return cookie[1];
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  const token = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+  document.cookie = `_xsrf=${token}; path=${path}; SameSite=Lax`;
+  return token;
+}
+
+// A page that the Back button restores has lost its kernel.
+addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+// Links to other notebooks keep the theme.
+addEventListener("DOMContentLoaded", () => {
+  const theme = new URLSearchParams(location.search).get("theme");
+  if (!theme) return;
+  for (const link of document.querySelectorAll("a[href]")) {
+    if (link.origin !== location.origin || link.pathname === location.pathname) continue;
+    const url = new URL(link.href);
+    if (!url.pathname.endsWith(".ipynb") || url.searchParams.has("theme")) continue;
+    url.searchParams.set("theme", theme);
+    link.href = url;
+  }
+});

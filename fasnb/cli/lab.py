@@ -1,0 +1,48 @@
+"""Put a working copy of the course in a folder, and open it in JupyterLab.
+
+A notebook that you changed is never overwritten: after an upgrade its new edition is put beside
+it. To start a notebook afresh, rename or delete it and run this command again.
+"""
+
+import argparse
+from pathlib import Path
+
+from fasnb.cli import _course, _jupyter
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `fasnb lab`."""
+    parser.add_argument(
+        "directory",
+        nargs="?",
+        type=Path,
+        default=Path("fasnb-course"),
+        metavar="DIR",
+        help="the folder of the working copy (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--copy-only", action="store_true", help="make or update the copy, and start no server"
+    )
+    _jupyter.add_server_arguments(parser, 8888, "JupyterLab")
+
+
+def run(args: argparse.Namespace) -> None:
+    """Update the working copy, then serve it until interrupted."""
+    folder = args.directory.resolve()
+    for edited, edition in _course.update_copy(_course.original(), folder).items():
+        print(f"Kept your {edited}. Its new edition is {edition}.")
+    print(f"Your copy of the course is in {folder}", flush=True)
+    if args.copy_only:
+        return
+
+    from jupyterlab.labapp import LabApp
+
+    config = _jupyter.configure()
+    config.ServerApp.root_dir = str(folder)
+    config.LabApp.default_url = f"/lab/tree/{_course.FRONT_PAGE}"
+    # A student's variables outlive a closed page by half an hour; a running cell is left alone.
+    config.MappingKernelManager.update(cull_idle_timeout=1800, cull_interval=60)
+    flags = _jupyter.server_flags(args)
+    server = LabApp.initialize_server(flags, config=config)  # type: ignore[no-untyped-call]
+    _jupyter.refuse_stray(server.extra_args)
+    server.start()

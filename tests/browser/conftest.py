@@ -1,0 +1,76 @@
+"""Fixtures for tests that drive real Voila and JupyterLab servers in Chromium."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from tests.browser import pages, servers
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent):
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session")
+def chromium_found():
+    if pages.find_chromium() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(pages.NO_CHROMIUM)
+
+
+# Playwright keeps an event loop running in this thread, which tests elsewhere must not meet.
+@pytest.fixture(scope="package")
+def browser(chromium_found):
+    with pages.chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="session")
+def watched_servers():
+    """The servers whose logs `page` checks. A fixture that starts one appends it."""
+    return []
+
+
+@pytest.fixture(scope="session")
+def voila(chromium_found, watched_servers):
+    with servers.voila_server() as server:
+        watched_servers.append(server)
+        yield server
+        watched_servers.remove(server)
+
+
+@pytest.fixture(scope="session")
+def lab_folder(tmp_path_factory):
+    """JupyterLab's working copy. A test may add notebooks, and open them under Voila there too."""
+    return tmp_path_factory.mktemp("course")
+
+
+@pytest.fixture(scope="session")
+def lab(chromium_found, watched_servers, lab_folder):
+    with servers.lab_server(lab_folder) as server:
+        watched_servers.append(server)
+        yield server
+        watched_servers.remove(server)
+
+
+@pytest.fixture(scope="session")
+def voila_url(voila):
+    return voila.url
+
+
+@pytest.fixture(scope="session")
+def lab_url(lab):
+    return lab.url
+
+
+@pytest.fixture
+def page(browser, watched_servers):
+    """A page. An outside request, a JS error or a traceback in a server's log fails the test."""
+    try:
+        with pages.guarded_page(browser) as page:
+            yield page
+    finally:
+        tracebacks = "".join(server.new_tracebacks() for server in watched_servers)
+    assert not tracebacks, tracebacks

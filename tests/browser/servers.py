@@ -1,0 +1,154 @@
+"""Real servers, started through the `fasnb` command on loopback. Benchmarks use these too."""
+
+import contextlib
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+FASNB = (sys.executable, "-m", "fasnb")
+
+# A kernel sends the errors of cells, callbacks and threads to the page, where Voila hides them.
+# This start-up file copies them to the kernel's own stderr, which is the server's log.
+_LOG_KERNEL_ERRORS = """
+def _log_errors(shell):
+    import os, sys
+
+    real_stderr = getattr(sys.stderr, "_original_stdstream_copy", None) or 2
+    log = open(real_stderr, "w", buffering=1, encoding="utf-8", closefd=False)
+    sys.stderr.echo = log
+    show = shell._showtraceback
+
+    def show_and_log(kind, error, lines):
+        print("Traceback in a kernel:", *lines, sep=os.linesep, file=log)
+        show(kind, error, lines)
+
+    shell._showtraceback = show_and_log
+
+_log_errors(get_ipython())
+del _log_errors
+"""
+
+
+@dataclass
+class Server:
+    """A running server. `url` has no slash at its end."""
+
+    url: str
+    process: psutil.Popen
+    log_file: Path
+    _checked: int = 0
+
+    def log(self) -> str:
+        """Return all that the server and its kernels have written."""
+        return self.log_file.read_text(encoding="utf-8", errors="replace")
+
+    def new_tracebacks(self) -> str:
+        """Return the log since the last call if it holds a traceback, or else nothing."""
+        fresh = self.log()[self._checked :]
+        self._checked += len(fresh)
+        return fresh if "Traceback" in fresh else ""
+
+    def kernels(self) -> list[psutil.Process]:
+        """Return the kernels that are alive."""
+        found = []
+        for child in self.process.children():
+            with contextlib.suppress(psutil.Error):
+                if "ipykernel_launcher" in child.cmdline():
+                    found.append(child)
+        return found
+
+
+def wait_until(condition: Callable[[], object], what: str, timeout: float = 60) -> None:
+    """Poll until `condition` holds."""
+    deadline = time.monotonic() + timeout
+    while not condition():
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"Waited {timeout:g} s for {what}.")
+        time.sleep(0.05)
+
+
+def voila_server(
+    *arguments: str | Path, fasnb: Sequence[str | Path] = FASNB
+) -> contextlib.AbstractContextManager[Server]:
+    """Run `fasnb app` with these arguments."""
+    return serve([*fasnb, "app", *arguments])
+
+
+def lab_server(
+    folder: Path, *flags: str, fasnb: Sequence[str | Path] = FASNB
+) -> contextlib.AbstractContextManager[Server]:
+    """Run `fasnb lab` on a working copy in `folder`, with no token."""
+    return serve([*fasnb, "lab", folder, *flags, *OPEN_LAB])
+
+
+OPEN_LAB = ("--IdentityProvider.token=", "--allow-root", "--expose-app-in-browser")
+
+
+@contextlib.contextmanager
+def serve(command: Sequence[str | Path], *, home: Path | None = None) -> Iterator[Server]:
+    """Run a Jupyter server on a free port, away from the checkout and the user's settings.
+
+    With `home`, it runs in that folder and has it as its home, as on Binder.
+    """
+    port = _free_port()
+    with tempfile.TemporaryDirectory(prefix="fasnb-server-") as name:
+        scratch = Path(name)
+        with (scratch / "server.log").open("wb") as log:
+            process = psutil.Popen(
+                [*map(str, command), "--no-browser", f"--port={port}"],
+                cwd=home or scratch,
+                env=_environment(scratch, home or scratch),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        server = Server(f"http://localhost:{port}", process, scratch / "server.log")
+        try:
+            wait_until(lambda: process.poll() is not None or _listens(port), "the server", 120)
+            if process.poll() is not None:
+                raise RuntimeError(f"The server stopped at once:\n{server.log()}")
+            yield server
+        finally:
+            _stop(process)
+
+
+def _environment(scratch: Path, home: Path) -> dict[str, str]:
+    startup = scratch / "ipython" / "profile_default" / "startup"
+    startup.mkdir(parents=True)
+    (startup / "log_errors.py").write_text(_LOG_KERNEL_ERRORS, encoding="utf-8")
+    return os.environ | {
+        "IPYTHONDIR": str(scratch / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(home / ".jupyter"),
+        "JUPYTER_DATA_DIR": str(scratch / "data"),
+    }
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def _listens(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def _stop(process: psutil.Popen) -> None:
+    if process.poll() is not None:
+        return
+    family = [process, *process.children(recursive=True)]
+    process.terminate()
+    with contextlib.suppress(psutil.TimeoutExpired):
+        process.wait(20)
+    for member in family:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            member.kill()
+    process.wait()
