@@ -2,5 +2,15 @@
 
 from fasnb.analysis.approximations import block_gain, outage_laguerre, outage_step
 from fasnb.analysis.converged import outage, outage_independent
+from fasnb.analysis.metrics import ergodic_rate, multiplexing_gain, outage_threshold
 
-__all__ = ["block_gain", "outage", "outage_independent", "outage_laguerre", "outage_step"]
+__all__ = [
+    "block_gain",
+    "ergodic_rate",
+    "multiplexing_gain",
+    "outage",
+    "outage_independent",
+    "outage_laguerre",
+    "outage_step",
+    "outage_threshold",
+]

@@ -10,7 +10,8 @@ from scipy import linalg, special
 from fasnb import _checks
 from fasnb._types import Floats
 from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks, shaped
-from fasnb.analysis._rules import Rule, TooFineError, amplitude_rule, count_rule, fast_exp
+from fasnb.analysis._counts import Counts
+from fasnb.analysis._rules import Rule, TooFineError, amplitude_rule, chi_rule, fast_exp
 from fasnb.blocks import BlockModel
 from fasnb.limits import MAX_PORTS
 from fasnb.link import Link
@@ -186,24 +187,21 @@ def _g(gamma: float, a: Floats, b: Floats, users: int) -> Floats:
     heads = np.arange(users)
     log_binomial = heads * math.log(gamma) - (users - 1) * math.log1p(gamma)
     log_binomial -= math.log(users) + special.betaln(heads + 1, users - heads)
-    binomial = np.exp(log_binomial)
-    # Poisson(a) = j against each j − heads; `survival` is the other side's chance to exceed j.
-    counts = count_rule(math.sqrt(a[-1]) + 7, exact=users)
-    chances = counts.weighted_poisson(a)
-    chances /= chances.sum(axis=0)
-    # P(Poisson(b) > j − h) is P(Poisson(b) > j) plus the masses at j, j − 1, ..., j − h + 1.
+    more_heads = np.cumsum(np.exp(log_binomial)[:0:-1])[::-1]
+    counts = Counts(0, math.sqrt(a[-1]) + 7, exact=users)
+    chances = counts.masses(a)
+    # The right side exceeds j if Poisson(b) does, or if that is j − h with more than h heads.
     lead = np.sqrt(counts.nodes)[:, None] - np.sqrt(b)
-    survival = (lead < 0).astype(np.float64)
+    exceeds = (lead < 0).astype(np.float64)
     rows, columns = np.nonzero((lead > -7) & (lead < 27 + math.sqrt(users)))
     j, mean = counts.nodes[rows], b[columns]
+    log_mean = np.log(np.maximum(mean, 1e-305))
     total = special.gammainc(j + 1, mean)
-    log_mean, log_factorial = np.log(np.maximum(mean, 1e-305)), special.gammaln
-    for back, more_heads in enumerate(np.cumsum(binomial[:0:-1])[::-1]):
-        shifted = counts.nodes - back
-        norm = np.where(shifted >= 0, log_factorial(np.maximum(shifted, 0) + 1), np.inf)
-        total += more_heads * fast_exp((j - back) * log_mean - mean - norm[rows])
-    survival[rows, columns] = total
-    return chances.T @ survival
+    for h, chance in enumerate(more_heads):
+        log_factorial = special.gammaln(np.maximum(counts.nodes - h + 1, 0))  # infinite below 0
+        total += chance * fast_exp((j - h) * log_mean - mean - log_factorial[rows])
+    exceeds[rows, columns] = total
+    return np.asarray((chances / chances.sum(axis=0)).T @ exceeds)
 
 
 def _step_outage(sizes: Floats, mu2: float, users: int, levels: Floats, rule: Rule) -> Floats:
@@ -211,20 +209,14 @@ def _step_outage(sizes: Floats, mu2: float, users: int, levels: Floats, rule: Ru
     if mu2 == 0:
         raise ValueError(f"The step form divides by μ, so it needs mu2 above 0. {_INSTEAD}")
     slope = (sizes[:, None] - 1) / math.sqrt(2 * math.pi)
-    half_order = users - 1.5
+    order = users - 1.5
     result = np.zeros((len(levels), len(sizes)))
     result[levels == np.inf] = 1
     for row in np.flatnonzero((levels > 0) & (levels < np.inf)):
-        # Eq. (36), multiplied through by `blur` so that μ² = 1 is its limit.
-        with np.errstate(over="ignore"):
-            blur = math.sqrt(1 - mu2) * math.sqrt(1 + levels[row]) / math.sqrt(mu2)
-            level = math.sqrt(levels[row]) * np.sqrt(2 * rule.nodes)
-            shift = (
-                (half_order * blur - slope * level) / (slope * half_order + level / blur)
-                if blur
-                else 0
-            )
-            delta = (level + shift) ** 2
+        blur = math.sqrt(1 - mu2) * math.sqrt(1 + levels[row]) / math.sqrt(mu2)
+        root = math.sqrt(levels[row]) * np.sqrt(2 * rule.nodes)
+        with np.errstate(over="ignore", divide="ignore"):  # to infinity, the right limit
+            delta = (root + (order * blur - slope * root) / (slope * order + root / blur)) ** 2
         result[row] = -np.expm1(-delta / 2) @ rule.weights
     return np.minimum(result, 1)
 
@@ -232,12 +224,16 @@ def _step_outage(sizes: Floats, mu2: float, users: int, levels: Floats, rule: Ru
 @lru_cache(maxsize=16)
 def _laguerre_rule(order: int, shape: int) -> Rule:
     """Return the Gauss rule of the Gamma(`shape`) law; its weights add up to 1."""
-    if shape < 150:
-        nodes, weights = special.roots_genlaguerre(order, shape - 1)
-    else:  # where SciPy's weights, which add up to Γ(shape), overflow
-        k = np.arange(order, dtype=np.float64)
-        nodes, vectors = linalg.eigh_tridiagonal(2 * k + shape, np.sqrt(k * (k + shape - 1))[1:])
-        weights = vectors[0] ** 2
+    # SciPy's weights add up to Γ(shape), which overflows from 172 users. These are the
+    # reciprocal sums of squares of the orthonormal polynomials.
+    k = np.arange(order, dtype=np.float64)
+    diagonal, beside = 2 * k + shape, np.sqrt(k * (k + shape - 1))
+    nodes = np.asarray(linalg.eigvalsh_tridiagonal(diagonal, beside[1:]), np.float64)
+    previous, current, norm = np.zeros(order), np.ones(order), np.ones(order)
+    for i in range(order - 1):
+        following = ((nodes - diagonal[i]) * current - beside[i] * previous) / beside[i + 1]
+        previous, current, norm = current, following, np.hypot(norm, following)
+    weights = norm**-2
     return Rule(_checks.frozen(nodes), _checks.frozen(weights / weights.sum()))
 
 
@@ -245,7 +241,6 @@ def _laguerre_rule(order: int, shape: int) -> Rule:
 def _converged_rule(shape: int) -> Rule:
     """Return a rule for the Gamma(`shape`) law that resolves Eq. (36) at any threshold."""
     low, high = special.gammaincinv(shape, 1e-30), special.gammainccinv(shape, 1e-30)
-    roots, weights = amplitude_rule(math.sqrt(low), math.sqrt(high), 0.2, detail=1e-6)
-    log_density = (2 * shape - 1) * np.log(roots) - roots**2
-    weights = weights * np.exp(log_density - log_density.max())
-    return Rule(_checks.frozen(roots**2), _checks.frozen(weights / weights.sum()))
+    rule = amplitude_rule(math.sqrt(low), math.sqrt(high), 0.2, detail=1e-6)
+    roots, weights = chi_rule(rule, shape)
+    return Rule(_checks.frozen(roots**2), _checks.frozen(weights))

@@ -1,8 +1,5 @@
 """The outage probability of the block model, converged, for any link."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -10,11 +7,14 @@ from scipy import special
 from fasnb import _checks
 from fasnb._types import Floats
 from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks, shaped
-from fasnb.analysis._block import BlockIntegral, Interference
+from fasnb.analysis._block import BlockIntegral
+from fasnb.analysis._interference import interferers
 from fasnb.analysis._rules import TooFineError
 from fasnb.blocks import BlockModel
 from fasnb.limits import MAX_PORTS
 from fasnb.link import Link
+
+_KEPT_INTEGRALS = 8  # bounds the memory when every block has its own μ²
 
 
 def outage(blocks: BlockModel, link: Link, gamma: ArrayLike) -> Floats:
@@ -38,30 +38,19 @@ def outage(blocks: BlockModel, link: Link, gamma: ArrayLike) -> Floats:
     Raises
     ------
     ValueError
-        If that precision is out of reach, as for a μ² within about 1e-5 of 1 but not 1.
+        If that precision is out of reach, as for a μ² within about 1e-6 of 1 but not 1.
 
     Examples
     --------
     >>> blocks = fasnb.BlockModel(sizes=[15, 9, 4], mu2=0.95)
     >>> fasnb.outage(blocks, fasnb.Link(users=3, snr=5), gamma=[1, 2]).round(4).tolist()
-    [0.2718, 0.6302]
+    [0.2718, 0.5996]
     """
-    check_blocks(blocks)
-    check_link(link)
+    curve = OutageCurve(blocks, link)
     gamma = _checks.thresholds(gamma)
     levels, positions = np.unique(gamma, return_inverse=True)
-    result = np.ones_like(levels)
-    for mu2, sizes, repeats in distinct_blocks(blocks):
-        # Ports that are all alike, or all unrelated, need no integral over what they share.
-        antennas = np.ones_like(sizes) if mu2 == 1 else sizes
-        plain = (antennas == 1) | (mu2 == 0)
-        if plain.any():
-            result *= _port_outage(link, levels) ** (antennas[plain] @ repeats[plain])
-        if not plain.all():
-            each = _block_outage(sizes[~plain], mu2, link, levels)
-            result *= np.prod(each ** repeats[~plain], axis=1)
     # Rounding must not let the curve dip where it is flat.
-    return shaped(np.maximum.accumulate(result)[positions], gamma)
+    return shaped(np.maximum.accumulate(curve(levels))[positions], gamma)
 
 
 def outage_independent(count: int, link: Link, gamma: ArrayLike) -> Floats:
@@ -90,37 +79,56 @@ def outage_independent(count: int, link: Link, gamma: ArrayLike) -> Floats:
     return outage(BlockModel([count], 0.0), link, gamma)
 
 
-def _port_outage(link: Link, levels: Floats) -> Floats:
-    """Return the outage of a single port, in closed form where it has one."""
-    branches, power = Interference.of(link)
-    with np.errstate(over="ignore", divide="ignore"):
-        if not link.rice and not link.noise:
+class OutageCurve:
+    """`outage` as a function of the threshold, which keeps its tables from call to call."""
+
+    def __init__(self, blocks: BlockModel, link: Link) -> None:
+        check_blocks(blocks)
+        check_link(link)
+        self._link = link
+        self._antennas = 0.0  # ports that are alone, or all alike, or unrelated to their block
+        self._groups: list[tuple[float, Floats, Floats]] = []
+        for mu2, sizes, repeats in distinct_blocks(blocks):
+            antennas = np.ones_like(sizes) if mu2 == 1 else sizes
+            plain = (antennas == 1) | (mu2 == 0)
+            self._antennas += antennas[plain] @ repeats[plain]
+            if not plain.all():
+                self._groups.append((mu2, sizes[~plain], repeats[~plain]))
+        self._integrals: dict[float, BlockIntegral] = {}
+
+    def __call__(self, levels: Floats) -> Floats:
+        """Return the outage at each threshold; ascending ones are the quickest."""
+        result = self._one_port(levels) ** self._antennas if self._antennas else 1.0
+        for mu2, sizes, repeats in self._groups:
+            result = result * np.prod(self._blocks(mu2, sizes, levels) ** repeats, axis=1)
+        return np.asarray(result)
+
+    def _one_port(self, levels: Floats) -> Floats:
+        link = self._link
+        branches, power = interferers(link)
+        if link.rice or (link.noise and branches):
+            return self._blocks(0.0, np.ones(1), levels)[:, 0]
+        with np.errstate(over="ignore", divide="ignore"):
+            if link.noise:
+                return np.asarray(special.gammainc(link.m, levels * link.m * link.noise))
             ratio = levels * power
-            weak = special.betainc(link.m, branches, 1 / (1 + 1 / ratio))
-            return np.where(ratio < 1, weak, special.betaincc(branches, link.m, 1 / (1 + ratio)))
-        if not link.rice and not branches:
-            return np.asarray(special.gammainc(link.m, levels * link.m * link.noise))
-    return _block_outage(np.ones(1), 0.0, link, levels)[:, 0]
+            rare = special.betainc(link.m, branches, 1 / (1 + 1 / ratio))
+            return np.where(ratio < 1, rare, special.betaincc(branches, link.m, 1 / (1 + ratio)))
 
-
-def _block_outage(sizes: Floats, mu2: float, link: Link, levels: Floats) -> Floats:
-    """Return the outage with a row a threshold and a column a size."""
-    result = np.zeros((len(levels), len(sizes)))
-    with _within_reach(mu2, link):
-        integral = BlockIntegral(sizes, mu2, link)
-        for row, level in enumerate(levels.tolist()):
-            result[row] = integral(level) if 0 < level < np.inf else level > 0
-    return result
-
-
-@contextmanager
-def _within_reach(mu2: float, link: Link) -> Iterator[None]:
-    try:
-        with np.errstate(under="ignore"):
-            yield
-    except TooFineError:
-        cause = "mu2 is too close to 1" + (" or rice too large" if link.rice else "")
-        raise ValueError(
-            f"The outage cannot be computed to six digits at mu2 = {mu2:.12g} for {link!r}: "
-            f"{cause}. Use fasnb.simulate, which has no such limit."
-        ) from None
+    def _blocks(self, mu2: float, sizes: Floats, levels: Floats) -> Floats:
+        """Return the outage with a row a threshold and a column a size."""
+        if mu2 not in self._integrals:
+            if len(self._integrals) > _KEPT_INTEGRALS:
+                self._integrals.popitem()
+            self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link)
+        result = np.zeros((len(levels), len(sizes)))
+        try:
+            for row, level in enumerate(levels.tolist()):
+                result[row] = self._integrals[mu2](level) if 0 < level < np.inf else level > 0
+        except TooFineError:
+            cause = "mu2 is too close to 1" + (" or rice too large" if self._link.rice else "")
+            raise ValueError(
+                f"The outage cannot be computed to six digits at mu2 = {mu2:.12g} for "
+                f"{self._link!r}: {cause}. Use fasnb.simulate, which has no such limit."
+            ) from None
+        return result

@@ -1,0 +1,94 @@
+"""Sums over Poisson counts, from far fewer terms than there are counts.
+
+A Poisson law of mean λ is smooth on the scale √λ, so a sum over the whole numbers equals, to
+rounding, a weighted sum over real ones that lie evenly in √count.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special
+
+from fasnb._types import Floats
+from fasnb.analysis._rules import check_size, fast_exp
+
+_STEP = 0.32  # in √count, where a product of two Poisson laws has a deviation of 0.35
+_CORNER = 2.0  # in nodes, the width over which the spacing begins to grow
+_TILE = 96  # means that are handled together
+
+
+class Counts:
+    """Nodes for the counts whose roots lie from `low` to `high`; 0 to `exact` are all nodes."""
+
+    def __init__(self, low: float, high: float, exact: int = 0) -> None:
+        # Past the corner, node k of `_spread` is close to k + (_STEP × (k − origin))².
+        origin = exact + 7 * _CORNER
+
+        def position(root: float) -> float:
+            beyond = math.sqrt(1 + 4 * _STEP**2 * max(root**2 - origin, 0)) - 1
+            return min(root**2, origin) + beyond / (2 * _STEP**2)
+
+        first, last = max(position(max(low, 0)) - 2, 0), position(high) + 2
+        check_size(last - first)
+        index = np.arange(math.floor(first), math.ceil(last), dtype=np.float64)
+        x = (index - origin) / _CORNER
+        # The spacing is 1 while a Poisson law is too narrow for anything else, and then grows
+        # along a ramp whose corner is rounded by a Gaussian.
+        below, bell = special.ndtr(x), np.exp(-np.minimum(x**2, 200) / 2) / math.sqrt(2 * math.pi)
+        stretch = (_STEP * _CORNER) ** 2 * ((x**2 + 1) * below + x * bell)
+        self.nodes: Floats = np.where(index > exact, index + stretch, index)
+        spacing = 1 + 2 * _STEP**2 * _CORNER * (x * below + bell)
+        self._weighted = _coefficients(self.nodes, np.log(spacing))
+
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def near(self, low: float, high: float, reach: float, shift: int = 0) -> slice:
+        """Return the counts that, plus `shift`, a Poisson law of mean `low` to `high` can reach."""
+        least = max(math.sqrt(low) - reach, 0) ** 2 - shift - 0.5
+        most = (math.sqrt(high) + reach) ** 2 - shift
+        return slice(self.nodes.searchsorted(least), self.nodes.searchsorted(most) + 1)
+
+    def masses(self, means: Floats) -> Floats:
+        """Return the Poisson weights, with a row a count and a column a mean."""
+        check_size(len(self), len(means))
+        return fast_exp(self._weighted @ _variables(means))
+
+    def mixed_masses(self, means: Floats, mixtures: Floats, reach: float) -> Floats:
+        """Return `masses(means) @ mixtures` for ascending means, skipping what is out of reach."""
+        check_size(len(self), mixtures.shape[1])
+        result, variables = np.zeros((len(self), mixtures.shape[1])), _variables(means)
+        for tile in tiles(len(means)):
+            near = self.near(means[tile.start], means[tile.stop - 1], reach)
+            result[near] += fast_exp(self._weighted[near] @ variables[:, tile]) @ mixtures[tile]
+        return result
+
+    def gamma_density(self, points: Floats, shape: int, masses: Floats, reach: float) -> Floats:
+        """Return the density of Gamma(shape + count) at ascending points, for each count's law."""
+        check_size(len(points), masses.shape[1])
+        result, variables = np.empty((len(points), masses.shape[1])), _variables(points)
+        coefficients = _coefficients(self.nodes + shape - 1, 0.0)
+        for tile in tiles(len(points)):
+            near = self.near(points[tile.start], points[tile.stop - 1], reach, shape - 1)
+            result[tile] = fast_exp(coefficients[near] @ variables[:, tile]).T @ masses[near]
+        return result
+
+
+def tiles(length: int) -> Iterator[slice]:
+    """Cut a range into pieces of about equal length."""
+    size = math.ceil(length / max(round(length / _TILE), 1))
+    return (slice(start, min(start + size, length)) for start in range(0, length, size))
+
+
+# The logarithm of a Poisson mass, k log λ − log k! − λ, is a product of these two.
+def _coefficients(counts: Floats, log_weights: Floats | float) -> Floats:
+    table = np.empty((len(counts), 3))
+    table[:, 0], table[:, 1], table[:, 2] = counts, log_weights - special.gammaln(counts + 1), -1
+    return table
+
+
+def _variables(means: Floats) -> Floats:
+    table = np.empty((3, len(means)))
+    table[0], table[1], table[2] = np.log(np.maximum(means, 1e-305)), 1, means
+    return table

@@ -1,0 +1,67 @@
+"""The interferers' side of the outage integral."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fasnb._types import Floats
+from fasnb.analysis._counts import Counts
+from fasnb.analysis._rules import amplitude_rule, chi_rule, point, reach_of
+from fasnb.analysis._wanted import CERTAIN, sharpness
+from fasnb.link import Link
+
+
+class Interference(NamedTuple):
+    """The interference Y ~ Gamma(n + Poisson(β²)) at a port, given the block's amplitude β."""
+
+    powers: Floats  # values of Y, ascending
+    given: Floats  # their probabilities up to a factor, with a column a β
+    weights: Floats  # the probabilities of β
+
+
+def interferers(link: Link) -> tuple[int, int]:
+    """Return n, the Rayleigh branches in the interference, and the users' power in each."""
+    if link.switching == "fast" and link.users > 1:
+        return link.m, link.users - 1
+    return link.m * (link.users - 1), 1
+
+
+def interference(
+    n: int, kappa: float, size: float, gain: float, fatal: float, tail: float, density: float
+) -> Interference:
+    """Tabulate the interference, for blocks up to `size` and weights of Y up to `gain`.
+
+    `kappa` is μ² / (1 − μ²). Above `fatal`, Y puts a port in outage for certain, so few nodes
+    are needed there. Events of probability `tail` are left out.
+    """
+    if not n:
+        return Interference(np.zeros(1), np.ones((1, 1)), np.ones(1))
+
+    def span(variance: float, ports: float) -> tuple[float, float]:
+        # Outage grows with Y, so only the upper tail can matter more than its probability.
+        low, high = special.gammaincinv(n, 1e-13 / ports), special.gammainccinv(n, tail / ports)
+        return math.sqrt(variance * low), math.sqrt(variance * high)
+
+    common = point(0.0)
+    if kappa:
+        # Averaging over α blurs the edge of G^L, so β needs few nodes even as μ² nears 1. The
+        # exception is the corner where that edge meets α = 0, which `pitch` resolves.
+        edge = (1 + gain) / sharpness(size) ** 2
+        rule = amplitude_rule(
+            *span(kappa, 1),
+            0.33 / math.sqrt(1 / kappa + gain / (edge + kappa)),
+            detail=min(math.sqrt(kappa), 2.0),
+            pitch=0.7 / (1 + math.log(size)),
+            coarse=(math.sqrt(fatal) + CERTAIN, 0.33 * math.sqrt(kappa)),
+            density=density,
+        )
+        common = chi_rule(rule, n, math.sqrt(kappa))
+    amplitudes, weights = amplitude_rule(
+        *span(1 + kappa, size), 0.5 / math.sqrt(1 + gain), coarse=(math.sqrt(fatal), 0.5)
+    )
+    reach = reach_of(tail)
+    counts = Counts(common.nodes[0] - reach, common.nodes[-1] + reach)
+    given = counts.gamma_density(amplitudes**2, n, counts.masses(common.nodes**2), reach)
+    return Interference(amplitudes**2, given * (amplitudes * weights)[:, None], common.weights)

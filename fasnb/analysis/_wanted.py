@@ -1,0 +1,85 @@
+"""The wanted signal's side of the outage integral, which depends on no threshold."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from fasnb._types import Floats
+from fasnb.analysis._counts import Counts, tiles
+from fasnb.analysis._rules import amplitude_rule, check_size, chi_rule, point, reach_of
+
+CERTAIN = 6.0  # an amplitude strays this far above its centre with a probability of 1e-16
+
+
+class Wanted:
+    """The wanted power X ~ Gamma(m + Poisson(α²)) at a port, and the block's common amplitude α.
+
+    `kappa` is μ² / (1 − μ²), and `sight` is the amplitude of the line of sight. The nodes of α
+    resolve G^L up to L = `size`, and leave out events of probability `tail`.
+    """
+
+    def __init__(
+        self, m: int, kappa: float, sight: float, size: float, tail: float, density: float
+    ) -> None:
+        self._m, self._reach = m, reach_of(tail)
+        self._common = point(sight)
+        if kappa:
+            root = math.sqrt(kappa)
+            # Outage falls with α, so only the lower tail can matter more than its probability.
+            rule = amplitude_rule(
+                max(sight - self._reach * root, 0),
+                sight + root * math.sqrt(special.gammainccinv(m, 1e-13)),
+                0.5 / math.sqrt(2 / kappa + sharpness(size) ** 2),
+                detail=1 / math.sqrt(1 / kappa + size),
+                density=density,
+            )
+            self._common = chi_rule(rule, m, root, sight)
+        amplitudes = self._common.nodes
+        self.ceiling = (math.sqrt(amplitudes[-1] ** 2 + m) + CERTAIN) ** 2
+        """X is below this for certain."""
+        self._floor = max(amplitudes[0] - self._reach, 0) ** 2
+        self._counts = Counts(
+            math.sqrt(self._floor) - CERTAIN, math.sqrt(self.ceiling) + CERTAIN, exact=m
+        )
+        self._tables: dict[int, tuple[slice, Floats]] = {}
+
+    def below(self, levels: Floats, mixtures: Floats) -> tuple[Floats, Floats]:
+        """Return P(X < level), with a row an α, and the probabilities of those rows.
+
+        Each column of `mixtures` is a law over the ascending `levels`, up to a factor, and gives
+        a column of the result. Rows that are 0 throughout are left out.
+        """
+        levels = np.clip(levels, self._floor, self.ceiling)
+        # X < level just when a Poisson process has m + Poisson(α²) arrivals by that time.
+        arrivals = self._counts.mixed_masses(levels, mixtures, self._reach)
+        at_least = np.zeros((len(arrivals) + 1, arrivals.shape[1]))
+        np.cumsum(arrivals[::-1], axis=0, out=at_least[-2::-1])
+        amplitudes, weights = self._common
+        rows = int(amplitudes[:-1].searchsorted(math.sqrt(levels[-1]) + self._reach)) + 1
+        check_size(rows, arrivals.shape[1])
+        parts = []
+        for tile in tiles(len(amplitudes)):
+            if tile.start < rows:
+                near, table = self._table(tile)
+                beyond = at_least[min(near.stop, len(arrivals))]
+                parts.append(table[: rows - tile.start] @ arrivals[near] + beyond)
+        return np.concatenate(parts) / np.maximum(at_least[0], 1e-300), weights[:rows]
+
+    def _table(self, tile: slice) -> tuple[slice, Floats]:
+        """Return P(m + Poisson(α²) ≤ count) for some α, over the counts where it is not 0 or 1."""
+        if tile.start not in self._tables:
+            means = self._common.nodes[tile] ** 2
+            near = self._counts.near(means[0], means[-1], self._reach, -self._m)
+            counts = self._counts.nodes[near] - self._m
+            lead = np.sqrt(np.maximum(counts, 0)) - np.sqrt(means)[:, None]
+            table = (lead > 0).astype(np.float64)
+            rows, columns = np.nonzero((lead > -self._reach) & (lead < CERTAIN) & (counts >= 0))
+            table[rows, columns] = special.gammaincc(counts[columns] + 1, means[rows])
+            self._tables[tile.start] = near, table
+        return self._tables[tile.start]
+
+
+def sharpness(size: float) -> float:
+    """Return about how many times more steeply G^L falls from 1 to 0 than G does."""
+    return 1 + 0.42 * math.log(size)
