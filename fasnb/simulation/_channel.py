@@ -39,20 +39,21 @@ class Channel:
 
     def __init__(self, field: Field, link: Link) -> None:
         self.field, self.link = field, link
-        self._fading = Fading(link)
+        self.fading = Fading(link)
         parts = 1 if field.is_complex else 2
-        self.rows, self.signal_rows = parts * self._fading.fields, parts * link.m
+        self.rows, self.signal_rows = parts * self.fading.fields, parts * link.m
         self.modes, self.stages = len(field.eigenvalues), len(field.edges) - 1
-        self.sample_size = 2 * self._fading.fields * self.modes  # in real numbers
+        self.sample_size = 2 * self.fading.fields * self.modes  # in real numbers
         _checks.fits_in_memory(
-            f"One sample of {self._fading.fields:,} channels in {self.modes:,} eigenmodes",
+            f"One sample of {self.fading.fields:,} channels in {self.modes:,} eigenmodes",
             4 * self.sample_size,
             "Use fewer users or a smaller m.",
         )
+        self.mean_disturbance = link.users - 1 + link.noise
         # The larger of the two weights goes into `_unit`, as single precision may not hold it.
-        self._unit = max(self._fading.interferer_power, min(link.m * link.noise, 1e308))
+        self._unit = max(self.fading.interferer_power, min(link.m * link.noise, 1e308))
         self._noise = max(min(link.m * link.noise, 1e308) / self._unit, _TINY)
-        self._interferer = self._fading.interferer_power / self._unit
+        self._interferer = self.fading.interferer_power / self._unit
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         """Draw `count` independent samples."""
@@ -78,14 +79,15 @@ class Channel:
         return best
 
     def cost(self, stages: int | None = None) -> float:
-        """Model the time to draw a sample and test it to the end, in multiplications."""
+        """Model the time to draw a sample and test it to the end, in multiply-adds."""
         ports = self.field.edges[-1 if stages is None else stages]
-        return 2 * self._fading.fields * (100 * self.modes + ports * (self.field.products + 20))
+        row = 100 * self.modes + ports * (self.field.products + 20)
+        return 2000 + 2 * self.fading.fields * row
 
     def footprint(self, count: int) -> int:
         """Bound the bytes that working on `count` samples takes."""
         widest = int(np.diff(self.field.edges).max())
-        return 12 * (count * self.sample_size + max(_TILE, 2 * self._fading.fields * widest))
+        return 12 * (count * self.sample_size + max(_TILE, 2 * self.fading.fields * widest))
 
     def _stage_best(self, samples: Array, stage: int) -> Floats:
         ports = self.field.edges[stage + 1] - self.field.edges[stage]
@@ -95,15 +97,17 @@ class Channel:
             checkpoint()
             weights = samples[:, start : start + step].reshape(-1, self.modes)
             amplitudes = self.field.amplitudes(weights, stage).reshape(self.rows, -1)
-            best[start : start + step] = self._sinr(amplitudes).reshape(-1, ports).max(axis=1)
+            sinr = self._sinr(amplitudes).reshape(-1, ports)
+            # On short rows argmax is several times faster than max.
+            best[start : start + step] = sinr[np.arange(len(sinr)), sinr.argmax(axis=1)]
         with np.errstate(over="ignore"):
             return np.minimum(best / self._unit, np.finfo(float).max)
 
     def _sinr(self, amplitudes: Array) -> Array:
         signal, interferers = amplitudes[: self.signal_rows], amplitudes[self.signal_rows :]
         if self.link.rice:
-            signal *= self._fading.scattered
-            signal[: self.link.m] += self._fading.direct
+            signal *= self.fading.scattered
+            signal[: self.link.m] += self.fading.direct
         sinr = _power(signal)
         if len(interferers):
             disturbance = _power(interferers)

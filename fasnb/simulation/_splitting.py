@@ -1,0 +1,142 @@
+"""Multilevel splitting: a pilot run chooses the levels, and independent islands follow them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fasnb._types import Floats
+from fasnb.simulation._channel import Channel
+from fasnb.simulation._normals import stream
+from fasnb.simulation._population import Level, Population
+from fasnb.simulation._workers import checkpoint
+
+_MOVES = 20  # a level
+_ACCEPTANCE = 0.3  # that the step of the moves is tuned to
+_KEPT = 0.55  # effective share of the samples that reach the next level
+_KEPT_BY_ALL_PORTS = 0.2  # the least such share with every port tested, or more ports join in
+_READING_COST = 10_000  # of one sample's weight at one threshold, in multiply-adds
+_MAX_LEVELS = 1000
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The levels down which islands descend, and the thresholds that they estimate on the way.
+
+    `gamma` descends. If it stops short of what was asked for, it ends with the lowest threshold
+    within reach, whose outage bounds the rest.
+    """
+
+    levels: tuple[Level, ...]
+    gamma: Floats
+
+    def readings(self, index: int) -> slice:
+        """Return the part of `gamma` that lies between this level and the next."""
+        top = self.levels[index].gamma
+        bottom = self.levels[index + 1].gamma if index + 1 < len(self.levels) else 0
+        return slice(*np.searchsorted(-self.gamma, [-top, -bottom]))
+
+    def cost(self, channel: Channel) -> float:
+        """Model the time that one sample takes to go all the way, in multiply-adds."""
+        cost = _READING_COST * float(len(self.gamma))
+        for index, level in enumerate(self.levels):
+            cost += (level.moves + 1) * channel.cost(level.stages)
+            if level.stages < channel.stages and len(self.gamma[self.readings(index)]):
+                cost += channel.cost()
+        return cost
+
+    @property
+    def draws(self) -> int:
+        """The number of channels tested for each sample."""
+        return 1 + sum(level.moves for level in self.levels)
+
+    def follow(self, channel: Channel, key: int, index: int, islands: int, size: int) -> Floats:
+        """Return unbiased, independent estimates of the outage; shape (islands, thresholds)."""
+        population = Population(channel, stream(key, index), islands, size, self.levels[0].stages)
+        estimates = np.empty((islands, len(self.gamma)))
+        for number, level in enumerate(self.levels):
+            if number:
+                population.descend(level)
+            if columns := range(len(self.gamma))[self.readings(number)]:
+                best = population.best_sinr(channel.stages)
+                for column in columns:
+                    checkpoint()
+                    share = population.weights(best, self.gamma[column]).mean(axis=1)
+                    estimates[:, column] = population.probability * share
+        return estimates
+
+
+class Pilot:
+    """One island that finds its own way down. Only its route is used, never its estimates.
+
+    Moves are tested on a well-spread subset of the ports, which grows whenever it stops being a
+    good guide to all of them. Their cost thus depends on the aperture and hardly on N.
+    """
+
+    def __init__(self, gamma: Floats, floor: float) -> None:
+        self._gamma, self._floor = gamma, floor
+        self.share_done = 0.0
+        self.stuck = False  # on SINRs too alike for single precision to tell apart
+
+    def plan(self, channel: Channel, key: int, size: int, lowest: float, budget: float) -> Plan:
+        """Descend until the threshold `lowest`, the floor, or a `budget` for the plan's cost."""
+        stages = _stages_for(channel, 2 * channel.modes)
+        population = Population(channel, stream(key, 0), 1, size, stages)
+        levels, step, plan = [population.level], 0.3, None
+        while True:
+            level = population.level
+            best, best_of_all = (population.best_sinr(n) for n in (level.stages, channel.stages))
+            gamma = self._next_threshold(population, best, lowest)
+            weights = population.weights(best_of_all, gamma)
+            if level.stages < channel.stages and _effective_share(weights) < _KEPT_BY_ALL_PORTS:
+                ports = channel.field.edges[level.stages]
+                level = Level(level.gamma, _stages_for(channel, 1.5 * ports))
+            else:
+                deeper = Plan(tuple(levels), np.append(self._gamma[self._gamma > gamma], gamma))
+                if plan is not None and deeper.cost(channel) > budget:
+                    return plan
+                plan = deeper
+                outage = float(population.probability[0] * weights.mean())
+                # The margin below the floor covers the pilot's own error.
+                if gamma == lowest or outage < self._floor / 30:
+                    return plan
+                if gamma > level.gamma * (1 - 1e-6) or len(levels) >= _MAX_LEVELS:
+                    self.stuck = True
+                    return plan
+                self.share_done = min(1, math.log(outage) / math.log(self._floor / 30))
+                level = Level(gamma, level.stages)
+            population.descend(level)
+            moves = _MOVES if level.gamma < math.inf else 0
+            for _ in range(moves):
+                step *= math.exp(population.mix(step, 1) - _ACCEPTANCE)
+            levels.append(replace(level, step=step, moves=moves))
+
+    def _next_threshold(self, population: Population, best: Floats, lowest: float) -> float:
+        """Find the lowest threshold that enough of the samples reach, not far below the floor."""
+
+        def reached(gamma: float) -> bool:
+            weights = population.weights(best, gamma)
+            outage = population.probability[0] * weights.mean()
+            return bool(_effective_share(weights) >= _KEPT and outage >= self._floor / 100)
+
+        if reached(lowest):
+            return lowest
+        low, high = lowest, min(population.level.gamma, 1e3 * float(best.max()), 1e308)
+        while high > low * (1 + 1e-6):
+            middle = math.sqrt(low) * math.sqrt(high)
+            if not low < middle < high:
+                break
+            low, high = (low, middle) if reached(middle) else (middle, high)
+        return high
+
+
+def _stages_for(channel: Channel, ports: float) -> int:
+    return min(int(np.searchsorted(channel.field.edges, ports)), channel.stages)
+
+
+def _effective_share(weights: Floats) -> float:
+    """Return Kish's effective sample size, as a share of the samples."""
+    if not weights.any():
+        return 0
+    scaled = weights / weights.max()
+    return float(scaled.mean() ** 2 / np.mean(scaled**2))

@@ -1,0 +1,78 @@
+"""Turns the independent estimates of the islands into a curve with intervals."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import optimize, special
+
+from fasnb._types import Floats
+from fasnb.simulation._splitting import Plan
+from fasnb.simulation.estimate import MISS, Estimate
+
+MIN_ISLANDS = 20  # fewer do not show their own spread reliably
+
+
+class Tally:
+    """The running sums over islands of one `size`, at the thresholds of a plan."""
+
+    def __init__(self, plan: Plan, size: int, asked: Floats, floor: float) -> None:
+        self.size, self.islands = size, 0
+        self._plan, self._asked, self._floor = plan, asked, floor
+        self._is_asked = np.isin(plan.gamma, asked)
+        self._sum, self._squares = np.zeros((2, len(plan.gamma)))
+
+    def add(self, estimates: Floats) -> None:
+        """Take in more islands; shape (islands, thresholds)."""
+        self.islands += len(estimates)
+        self._sum += estimates.sum(axis=0)
+        self._squares += np.square(estimates).sum(axis=0)
+
+    @property
+    def spread(self) -> float:
+        """One island's relative variance, at the worst threshold that is to be reported."""
+        return float(self._variance().max(initial=0, where=self._is_asked & self._reported()))
+
+    def estimate(self, relative_error: float) -> tuple[Estimate, NDArray[np.bool_]]:
+        """Return the estimate so far, and where it is known to lie below the floor."""
+        value, error = self._sum / self.islands, np.sqrt(self._variance() / self.islands)
+        seen = value > 0
+        # The ports tested can differ between levels, so noise may reverse close thresholds.
+        if seen.any():
+            value[seen] = np.exp(
+                optimize.isotonic_regression(np.log(value[seen]), increasing=False).x
+            )
+        # Student's interval for the logarithm suits the islands' skew. Its second term allows for
+        # what is too rare to show in any sample, as the interval of zero outages does.
+        margin = np.exp(
+            special.stdtrit(self.islands - 1, 1 - MISS) * error
+            - np.log(MISS) / (self.islands * self.size)
+        )
+        high = np.minimum(value * margin, 1)
+        high = np.where(seen, high, np.minimum.accumulate(np.where(seen, high, 1)))
+        reported = self._reported()
+        below_floor = seen & ~reported
+
+        # Thresholds past the end of the plan take the bound of its last one.
+        asked = self._asked
+        place = np.minimum(np.searchsorted(-self._plan.gamma, -asked), len(value) - 1)
+        known = reported[place] & (asked >= self._plan.gamma[-1])
+        exact, answer = (asked == 0) | (asked == np.inf), (asked > 0).astype(float)
+        error = np.where(exact, 0, np.where(known, error[place], np.inf))
+        estimate = Estimate(
+            gamma=asked,
+            value=np.where(exact, answer, known * value[place]),
+            low=np.where(exact, answer, known * (value / margin)[place]),
+            high=np.where(exact, answer, high[place]),
+            relative_error=error,
+            converged=exact | ((error <= relative_error) & (self.islands >= MIN_ISLANDS)),
+            samples=self.islands * self.size * self._plan.draws,
+        )
+        return estimate, below_floor[place]
+
+    def _reported(self) -> NDArray[np.bool_]:
+        return self._sum >= self._floor * self.islands
+
+    def _variance(self) -> Floats:
+        """Return one island's relative variance at each threshold."""
+        count, square = self.islands, self._sum**2
+        ratio = np.divide(count * self._squares, square, out=np.ones(len(square)), where=square > 0)
+        return np.asarray(np.maximum(ratio - 1, 0) * count / (count - 1))

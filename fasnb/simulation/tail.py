@@ -1,0 +1,219 @@
+"""The outage probability far below what counting can reach."""
+
+import math
+import warnings
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from itertools import count, islice
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fasnb import _checks
+from fasnb._progress import Progress, Report, reporting
+from fasnb._types import Floats, Seed
+from fasnb.correlation import Correlation
+from fasnb.link import Link
+from fasnb.simulation._channel import Channel
+from fasnb.simulation._field import NEGLIGIBLE, Model, checked_model, field_of
+from fasnb.simulation._normals import root_key
+from fasnb.simulation._splitting import Pilot, Plan
+from fasnb.simulation._tally import MIN_ISLANDS, Tally
+from fasnb.simulation._workers import Workers
+from fasnb.simulation.estimate import Estimate, from_counts
+from fasnb.simulation.monte_carlo import simulate
+
+_WORK = 2e13  # multiply-adds at effort 1. Unlike a clock, this bound keeps results reproducible.
+_PILOT_SIZE, _MIN_SIZE = 256, 64  # samples of an island
+_ISLAND_NUMBERS = 2**23  # the most that an island may hold
+_TASK_NUMBERS = 2**16  # small islands run side by side, up to about this many
+_MAX_SPREAD, _GOOD_SPREAD = 0.6, 0.25  # an island's relative variance: too skewed, and the aim
+_RESOLUTION = 1e-9  # signal power below which rounding would decide the answer
+_PILOT_SHARE = 0.1  # of the progress bar
+
+
+def simulate_tail(
+    model: Model,
+    link: Link,
+    gamma: ArrayLike,
+    relative_error: float = 0.1,
+    *,
+    floor: float = 1e-15,
+    effort: float = 1.0,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = None,
+) -> Estimate:
+    """Estimate a rare outage probability P(max_n SINR_n < γ), Eq. (25), by multilevel splitting.
+
+    Populations of channels are led down through ever lower thresholds, so the time grows with
+    log P rather than with 1 / P, and one run gives the whole curve. The interval comes from the
+    spread of independent populations, each of which is unbiased.
+
+    Parameters
+    ----------
+    model : Correlation or BlockModel
+        The correlation between the ports.
+    link : Link
+        The users, the noise and the fading.
+    gamma : float or array_like
+        SIR thresholds γ, linear, from 0 to infinity.
+    relative_error : float
+        The standard error ÷ value to reach at every threshold.
+    floor : float
+        The smallest probability of interest, from 1e-30 to 0.1. A threshold whose outage is
+        lower gets only an upper bound: `value` and `low` are 0, and `converged` is False.
+    effort : float
+        Scales the bound on the work, which at 1 is several minutes of one core.
+    rng, executor, progress
+        As in `simulate`.
+
+    Returns
+    -------
+    Estimate
+        With the shape of `gamma`. `converged` marks the thresholds that reached the precision.
+
+    Warns
+    -----
+    RuntimeWarning
+        If a threshold has neither reached the precision nor been found below `floor`.
+
+    Examples
+    --------
+    >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
+    >>> estimate = fasnb.simulate_tail(corr, fasnb.Link(users=3), [1, 0.1], rng=0)
+    >>> np.log10(estimate.value).round().tolist(), estimate.converged.tolist()
+    ([-3.0, -11.0], [True, True])
+    """
+    model = checked_model(model)
+    _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
+    thresholds = _checks.thresholds(gamma)
+    relative_error = _checks.number("relative_error", relative_error, 0, 1, above=True)
+    floor = _checks.number("floor", floor, 1e-30, 0.1)
+    budget = _WORK * _checks.number("effort", effort, 0, 1e9, above=True)
+    key = root_key(rng)
+
+    with reporting(progress, "Simulating the tail") as report:
+        search = _Search(thresholds, relative_error, floor, report)
+        estimate, shortfall = search.run(model, link, budget, key, executor)
+        report(1.0, estimate)
+    if shortfall:
+        warnings.warn(f"simulate_tail {shortfall}", RuntimeWarning, stacklevel=2)
+    return estimate
+
+
+class _Search:
+    """One call's way from the pilot run to the precision asked, or to the end of its budget."""
+
+    def __init__(self, gamma: Floats, relative_error: float, floor: float, report: Report) -> None:
+        self._gamma, self._error, self._floor, self._report = gamma, relative_error, floor, report
+        self._open = np.unique(gamma[(gamma > 0) & (gamma < np.inf)])[::-1]
+        self._pilot = Pilot(self._open, floor)
+        self._share = 0.0
+        self._shown: Tally | None = None
+
+    def run(
+        self, model: Model, link: Link, budget: float, key: int, executor: Executor | None
+    ) -> tuple[Estimate, str]:
+        """Return the estimate, and a sentence on what it falls short of, if anything."""
+        with Workers(executor, self._heartbeat) as workers:
+            if not len(self._open):
+                exact = from_counts(self._gamma, (self._gamma > 0).astype(np.int64), 1)
+                return replace(exact, samples=0, outages=None), ""
+            mean_disturbance = link.users - 1 + link.noise
+            # Weak eigenmodes matter once the signal itself is as weak.
+            negligible = min(NEGLIGIBLE, 1e-5 * float(self._open[-1]) * mean_disturbance)
+            channel = workers.run_here(lambda: Channel(field_of(model, negligible), link))
+            largest = _ISLAND_NUMBERS // channel.sample_size
+            each = budget / (MIN_ISLANDS * _MIN_SIZE)
+            if largest < _MIN_SIZE or each < 2 * channel.cost():
+                samples = max(1, int(min(budget / channel.cost(), 1e15)))
+                del channel
+                return self._count(model, link, samples, key, executor)
+
+            rounded = link.rice or (isinstance(model, Correlation) and model.rank < len(model))
+            resolved = _RESOLUTION / mean_disturbance if rounded else 0
+            lowest = max(float(self._open[-1]), resolved)
+            plan = workers.run_here(
+                partial(self._pilot.plan, channel, key, min(_PILOT_SIZE, largest), lowest, each)
+            )
+            tally = self._sample(workers, channel, plan, key, budget, largest)
+        estimate, below_floor = tally.estimate(self._error)
+        short = ~(estimate.converged | below_floor)
+        end = float(plan.gamma[-1])
+        only_rounding = (self._pilot.stuck or end == resolved) and (self._gamma[short] < end).all()
+        return estimate, self._shortfall(short, end if only_rounding else None)
+
+    def _sample(
+        self, workers: Workers, channel: Channel, plan: Plan, key: int, budget: float, largest: int
+    ) -> Tally:
+        """Run islands until the precision is reached or the budget is spent."""
+        left = budget / plan.cost(channel)  # samples
+        streams = count(1)
+
+        def run(tally: Tally, islands: int) -> None:
+            group = max(1, min(_TASK_NUMBERS // (tally.size * channel.sample_size), 10))
+            tasks = (
+                partial(plan.follow, channel, key, index, group, tally.size) for index in streams
+            )
+            footprint = 2 * channel.footprint(group * tally.size)
+            total = tally.islands + islands
+            for estimates in workers.run(
+                islice(tasks, -(-islands // group)), footprint, channel.field.nbytes
+            ):
+                tally.add(estimates)
+                if tally.islands < 2:
+                    continue
+                needed = max(MIN_ISLANDS, tally.spread / self._error / self._error)
+                self._advance(tally, min(needed, max(total, left / tally.size)))
+                if tally.islands >= needed:
+                    return
+
+        size = max(_MIN_SIZE, int(min(6 * len(plan.levels), largest, left / MIN_ISLANDS)))
+        while True:
+            tally = Tally(plan, size, self._gamma, self._floor)
+            run(tally, MIN_ISLANDS)
+            left -= tally.islands * size
+            # Islands that scatter widely are also skewed, which would spoil the interval.
+            size = int(min(size * tally.spread / _GOOD_SPREAD, largest, left / MIN_ISLANDS))
+            if tally.spread < _MAX_SPREAD or size < 2 * tally.size:
+                break
+        if math.sqrt(tally.spread / tally.islands) > self._error:
+            run(tally, max(0, int(left / tally.size)))
+        return tally
+
+    def _count(
+        self, model: Model, link: Link, samples: int, key: int, executor: Executor | None
+    ) -> tuple[Estimate, str]:
+        """Fall back on counting, when not even one population is affordable."""
+        counted = simulate(
+            model, link, self._gamma, samples, rng=key, executor=executor, progress=self._report
+        )
+        converged = np.asarray(counted.relative_error <= self._error)
+        return replace(counted, converged=converged, outages=None), self._shortfall(
+            ~converged, None
+        )
+
+    def _advance(self, tally: Tally, needed: float) -> None:
+        share = _PILOT_SHARE + (0.99 - _PILOT_SHARE) * min(1, tally.islands / needed)
+        self._share = max(self._share, share)
+        if tally.islands >= (5 if self._shown is None else MIN_ISLANDS):
+            self._shown = tally
+
+    def _heartbeat(self) -> None:
+        self._share = max(self._share, _PILOT_SHARE * self._pilot.share_done)
+        self._report(self._share, self._shown and self._shown.estimate(self._error)[0])
+
+    def _shortfall(self, short: NDArray[np.bool_], resolved: float | None) -> str:
+        if not short.any():
+            return ""
+        reason = (
+            "it reached its bound on the work. Raise effort, relative_error or floor."
+            if resolved is None
+            else f"rounding would decide the answer below gamma = {resolved:.3g}."
+        )
+        return (
+            f"did not reach a relative error of {self._error:g} at {short.sum():,} of "
+            f"{short.size:,} thresholds, which Estimate.converged marks: {reason}"
+        )
