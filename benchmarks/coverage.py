@@ -1,0 +1,49 @@
+"""How often the 95% intervals hold a known answer, over 200 seeds."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+import fasnb
+from benchmarks import Table, verdict
+
+ON_REQUEST = True
+_SEEDS, _ENOUGH = 200, 0.9
+
+
+def run() -> Iterator[Table]:
+    """Simulate block models, whose outage `fasnb.outage` gives."""
+    three, two = fasnb.BlockModel([15, 9, 4], 0.95), fasnb.BlockModel([4, 3], 0.9)
+    dense = fasnb.BlockModel([200, 1, 1], 1)  # a subset of the ports is a poor guide to this one
+    counting, tail = partial(fasnb.simulate, samples=10**5), fasnb.simulate_tail
+    faded, rician = fasnb.Link(3, snr=10, m=2), fasnb.Link(2, rice=2)
+    studies = [
+        ("`simulate`", counting, three, False, fasnb.Link(3), [0.05, 0.15, 0.3, 1]),
+        ("`simulate`", counting, two, True, faded, [0.1, 0.2, 0.5, 2]),
+        ("`simulate_tail`", tail, three, False, fasnb.Link(3), [0.02, 0.05, 0.15, 1]),
+        ("`simulate_tail`", tail, three, True, fasnb.Link(1), [0.03, 0.1, 0.3, 2]),
+        ("`simulate_tail`", tail, two, True, faded, [0.02, 0.05, 0.2, 2]),
+        ("`simulate_tail`", tail, two, False, rician, [0.02, 0.05, 0.2, 2]),
+        ("`simulate_tail`", tail, dense, True, fasnb.Link(3), [1e-4, 1e-3, 0.01, 1]),
+    ]
+    rows, failed = [], False
+    for name, estimator, blocks, as_matrix, link, gamma in studies:
+        truth = fasnb.outage(blocks, link, gamma)
+        model = fasnb.Correlation.from_matrix(blocks.matrix()) if as_matrix else blocks
+        runs = [estimator(model, link, gamma, rng=seed, progress=False) for seed in range(_SEEDS)]
+        held = np.mean([(run.low <= truth) & (truth <= run.high) for run in runs], axis=0)
+        met = held.min() >= _ENOUGH
+        failed |= not met
+        rows.append(
+            [
+                name,
+                f"{blocks.sizes.tolist()}, μ² = {blocks.mu2:g}" + as_matrix * ", as a matrix",
+                f"`{link}`",
+                ", ".join(f"{outage:.0e}" for outage in truth),
+                ", ".join(f"{share:.1%}" for share in held),
+                verdict(met),
+            ]
+        )
+    header = ["Estimator", "Blocks", "Link", "True outages", "Held", f"At least {_ENOUGH:.0%}"]
+    yield Table(header, rows, failed)
