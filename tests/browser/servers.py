@@ -124,7 +124,9 @@ def _environment(scratch: Path, home: Path) -> dict[str, str]:
     startup = scratch / "ipython" / "profile_default" / "startup"
     startup.mkdir(parents=True)
     (startup / "log_errors.py").write_text(_LOG_KERNEL_ERRORS, encoding="utf-8")
-    return os.environ | {
+    # ipykernel treats its streams differently when it sees that pytest is running.
+    inherited = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
+    return inherited | {
         "IPYTHONDIR": str(scratch / "ipython"),
         "JUPYTER_CONFIG_DIR": str(home / ".jupyter"),
         "JUPYTER_DATA_DIR": str(scratch / "data"),

@@ -89,10 +89,13 @@ def test_a_chapter_reads_well_on_a_desktop_and_a_phone(page, app):
     assert prose["width"] < 800 < 1300 < widget["width"] <= 1400
     assert prose["x"] + prose["width"] / 2 == pytest.approx(1440 / 2, abs=10)
 
-    page.set_viewport_size({"width": 390, "height": 800})
+    page.set_viewport_size({"width": 390, "height": 300})
     for element in ("html", "body", "#rendered_cells", ".jp-MarkdownOutput"):
         assert page.locator(element).evaluate("e => e.scrollWidth <= e.clientWidth"), element
-    expect(page.locator("#rendered_cells")).to_have_css("position", "static")
+    page.locator("h1").click()
+    expect(page.locator(".sample")).not_to_be_in_viewport()
+    page.keyboard.press("End")
+    expect(page.locator(".sample")).to_be_in_viewport()
     assert_errors_are_logged(page, app)
 
 
