@@ -11,7 +11,7 @@ from fasnb.simulation._field import Field
 from fasnb.simulation._normals import normals
 from fasnb.simulation._workers import checkpoint
 
-_TILE = 2**17  # amplitudes computed at a time, which keeps them in cache
+_TILE = 2**18  # amplitudes computed at a time, which keeps them in cache
 _TINY = 1e-25  # stands in for no noise, so that single precision never divides by zero
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from fasnb import _checks
 from fasnb._types import Array, Seed
 
-_PAIRS = 2**15  # transformed at a time, which keeps the work in cache
+_PAIRS = 2**16  # transformed at a time, which keeps the work in cache
 
 
 def root_key(rng: Seed) -> int:

@@ -22,8 +22,9 @@ from fasnb import _checks
 T = TypeVar("T")
 
 _HEARTBEAT = 0.05  # seconds between reports
-_MEMORY = 256_000_000  # bytes that the tasks in hand may take together
-_REMOTE_TASKS = 256  # in hand at most, on an executor whose size is unknown
+_MEMORY = 300_000_000  # bytes that the tasks running in this process may take together
+_IN_TRANSIT = 1_000_000_000  # bytes of the tasks handed to other processes
+_MAX_PENDING = 256  # tasks handed to an executor, whose size is unknown
 _CPU_QUOTAS = (
     ["/sys/fs/cgroup/cpu.max"],
     ["/sys/fs/cgroup/cpu/cpu.cfs_quota_us", "/sys/fs/cgroup/cpu/cpu.cfs_period_us"],
@@ -79,7 +80,8 @@ class Workers:
         executor = self._executor or self._threads(threads)
         window = 4 * threads
         if self._executor is not None:
-            window = max(2, min(_REMOTE_TASKS, _MEMORY // (payload if self.remote else footprint)))
+            room = _IN_TRANSIT // payload if self.remote else _MEMORY // footprint
+            window = max(1, min(room, _MAX_PENDING))
         tasks, pending = iter(tasks), self._pending
         while True:
             for task in islice(tasks, window - len(pending)):

@@ -18,7 +18,7 @@ from fasnb.simulation.estimate import Estimate, from_counts
 
 _MAX_SAMPLES = 10**15
 # Each batch has its own random stream and a size set by the problem alone, never by the workers.
-_BATCH_SAMPLES, _BATCH_NORMALS, _BATCH_COST = 2**15, 2**21, 2**35
+_BATCH_SAMPLES, _BATCH_NORMALS, _BATCH_COST = 2**15, 2**20, 2**35
 
 
 def simulate(
