@@ -1,0 +1,7 @@
+"""Design questions, answered by the block model and checked on the true channel."""
+
+from fasnb.design.answer import Answer
+from fasnb.design.density import saturation_density
+from fasnb.design.target import most_users, smallest_aperture
+
+__all__ = ["Answer", "most_users", "saturation_density", "smallest_aperture"]

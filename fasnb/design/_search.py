@@ -1,0 +1,112 @@
+"""What the design questions share: candidates, a search through them, and their simulation."""
+
+import math
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from fasnb import _checks
+from fasnb._progress import Report, part
+from fasnb._types import Seed
+from fasnb.blocks import BlockModel
+from fasnb.limits import MAX_PORTS
+from fasnb.setting import Setting
+from fasnb.simulation import Estimate, simulate, simulate_tail
+
+_PRECISIONS = (0.1, 0.03)  # standard error ÷ outage, tightened only if a case is still open
+_CROWD = 64  # users × branches beyond which the tighter one would take minutes
+_COUNTABLE = 1e-3  # the rarest target at which counting outages beats splitting
+_RAREST = 1e-28  # two decades above the least that `simulate_tail` reaches
+_MAX_FACTOR = 6e6  # ports × eigenmodes of a candidate, a little above Fig. 12's largest antenna
+
+
+def first_passing(count: int, passes: Callable[[int], bool], start: int) -> int:
+    """Return the first index below `count` that passes, or `count`, if all later ones pass too.
+
+    The search widens from `start`, so a good guess needs only two tests.
+    """
+    failed, passed, index, step = -1, count, min(max(start, 0), count - 1), 1
+    while passed - failed > 1:
+        if passes(index):
+            passed, index = index, index - step
+        else:
+            failed, index = index, index + step
+        if failed >= 0 and passed < count:
+            index = (failed + passed) // 2
+        index, step = min(max(index, 0), count - 1), 2 * step
+    return passed
+
+
+def check_setting(setting: Setting, resizing: str = "") -> None:
+    """Refuse a setting that has no answer; `resizing` names what the question varies."""
+    _checks.instance("setting", setting, Setting, "Try fasnb.Setting(gamma=1, target=0.01).")
+    if setting.target < _RAREST:
+        raise ValueError(
+            f"target must be at least {_RAREST:g} to be simulated, got {setting.target:g}."
+        )
+    if not resizing:
+        return
+    if setting.measured is not None:
+        raise ValueError(f"A measured matrix has no {resizing} to vary. Use a line or a grid.")
+    if not setting.ports.count:
+        raise ValueError(f"A free layout has no {resizing} to vary. Use a line or a grid.")
+    if not all(setting.ports.width):
+        raise ValueError(
+            f"Every side must be above 0 to vary the {resizing}, got {setting.ports!r}."
+        )
+    if isinstance(setting.mu2, tuple):
+        raise ValueError(
+            f"mu2 must be one number to vary the {resizing}, as the number of blocks changes."
+        )
+
+
+def affordable(setting: Setting, scale: float = 1.0, density: float | None = None) -> bool:
+    """Tell whether an antenna is small enough to try, at `scale` times the size or at a density."""
+    sides = [scale * side for side in setting.ports.width]
+    counts = [scale * count for count in setting.ports.count]
+    if density is not None:
+        counts = [density * side for side in sides]
+    ports = math.prod(max(count, 1) for count in counts)
+    modes = min(ports, math.prod(2 * side + 6 for side in sides))
+    return ports * modes <= _MAX_FACTOR and ports <= MAX_PORTS / 2
+
+
+def precisions(setting: Setting) -> tuple[float, ...]:
+    """Return the relative standard errors at which to simulate a candidate, loosest first."""
+    return _PRECISIONS if setting.link.users * setting.link.m <= _CROWD else _PRECISIONS[:1]
+
+
+class Trials:
+    """Evaluates the candidates of one question, and reports the progress."""
+
+    def __init__(self, target: float, rng: Seed, report: Report) -> None:
+        self._target, self._rng = target, _checks.generator(rng)
+        self._report, self._share = report, 0.0
+
+    def blocks(self, setting: Setting) -> BlockModel:
+        """Return a candidate's block model, which keeps a block however small the antenna."""
+        self._advance(0.01)(0.0, None)
+        largest = setting.correlation.eigenvalues[0]
+        return setting.replace(threshold=min(setting.threshold, largest)).blocks
+
+    def simulated(self, setting: Setting, gamma: ArrayLike, precision: float) -> Estimate:
+        """Simulate a candidate, to the given precision if its outage is near the target."""
+        target, corr, report = self._target, setting.correlation, self._advance(0.15)
+        if target < _COUNTABLE:
+            # Splitting is slow to tighten, and a rare outage falls steeply with any design choice.
+            return simulate_tail(
+                corr,
+                setting.link,
+                gamma,
+                max(precision, 0.05),
+                floor=target / 100,
+                rng=self._rng,
+                progress=report,
+            )
+        samples = math.ceil(1 / (precision**2 * max(min(target, 1 - target), _COUNTABLE)))
+        return simulate(corr, setting.link, gamma, samples, rng=self._rng, progress=report)
+
+    def _advance(self, part_of_rest: float) -> Report:
+        """Return the next step's report. The number of steps is not known beforehand."""
+        start, self._share = self._share, self._share + part_of_rest * (1 - self._share)
+        return part(self._report, start, self._share)

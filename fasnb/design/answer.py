@@ -1,0 +1,56 @@
+"""The answer to a design question."""
+
+from dataclasses import dataclass
+
+from fasnb._value import Value
+from fasnb.simulation import Estimate
+
+
+@dataclass(frozen=True, repr=False)
+class Answer(Value):
+    """What `most_users`, `smallest_aperture` and `saturation_density` return.
+
+    Attributes
+    ----------
+    predicted : int or float or None
+        The block model's answer. None if it finds none.
+    value : int or float or None
+        The answer for the true channel, by simulation. None if there is none in the range searched.
+    estimate : Estimate
+        The true outage at `value`, or at the nearest miss if that is None.
+    message : str
+        Both answers in words. It says so if the simulation could not tell a candidate from the
+        limit, in which case its best estimate decided.
+
+    Examples
+    --------
+    >>> answer = fasnb.most_users(fasnb.Setting(gamma=1, target=0.01), rng=0)
+    >>> answer, answer.confirmed
+    (Answer(value=3, predicted=3), True)
+    """
+
+    predicted: float | None
+    value: float | None
+    estimate: Estimate
+    message: str
+
+    @property
+    def confirmed(self) -> bool:
+        """Whether the simulation gave the block model's answer."""
+        return self.value == self.predicted
+
+    def __repr__(self) -> str:
+        return f"Answer(value={self.value}, predicted={self.predicted})"
+
+    def _summary(self) -> dict[str, object]:
+        return {"True channel": self.value, "Block model": self.predicted, "In words": self.message}
+
+
+def verdict(predicted: float | None, value: float | None, unit: str, close_call: bool) -> str:
+    """Return the closing sentences of a message: what the simulation made of the prediction."""
+    if predicted == value:
+        text = "Simulation of the true channel confirms the block model."
+    else:
+        said = "found no answer" if predicted is None else f"said {predicted:g}{unit}"
+        text = f"Simulation of the true channel corrects the block model, which {said}."
+    return text + " It is a close call: another seed may move the answer." * close_call

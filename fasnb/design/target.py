@@ -1,0 +1,169 @@
+"""The most users, and the smallest aperture, that meet an outage target."""
+
+import dataclasses
+from collections.abc import Callable
+
+from fasnb._progress import Progress, Report, reporting
+from fasnb._types import Seed
+from fasnb.analysis import outage
+from fasnb.design._search import Trials, affordable, check_setting, first_passing, precisions
+from fasnb.design.answer import Answer, verdict
+from fasnb.limits import MAX_USERS, MAX_WIDTH
+from fasnb.setting import Setting
+from fasnb.simulation import Estimate
+from fasnb.units import to_db
+
+_WIDTHS = [*(tenths / 10 for tenths in range(1, 100)), *map(float, range(10, 101))]
+
+
+def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None) -> Answer:
+    """Return the most users whose outage at `setting.gamma` is at most `setting.target`.
+
+    The block model, Eq. (29), predicts the number, and simulations of the true channel at and
+    around it confirm or correct it. This is the question of Fig. 13.
+
+    Parameters
+    ----------
+    setting : Setting
+        The antenna, its block model and the link, whose own number of users is ignored.
+    rng, progress
+        As in `simulate`.
+
+    Returns
+    -------
+    Answer
+        Its value is U, from 1 to 1,000, or None if even one user misses the target.
+
+    Examples
+    --------
+    >>> fasnb.most_users(fasnb.Setting(gamma=0.5, target=0.03), rng=0)
+    Answer(value=5, predicted=5)
+    """
+    check_setting(setting)
+    _ = setting.blocks  # fitted once, here, and shared by every candidate
+
+    def with_users(users: float) -> Setting:
+        return setting.replace(link=dataclasses.replace(setting.link, users=int(users)))
+
+    def most(meets: Callable[[float], bool], guess: int) -> int | None:
+        # One user comes last: without an snr it has noise, which two users do not.
+        users = first_passing(MAX_USERS - 1, lambda index: not meets(index + 2), guess - 2) + 1
+        return users if users > 1 or meets(1) else None
+
+    with reporting(progress, "Finding the most users") as report:
+        judge = _Judge(with_users, setting.target, rng, report)
+        predicted = most(judge.predicts, 2)
+        value = most(judge.finds, predicted or 2)
+        shown = value or min(judge.estimates, key=lambda users: float(judge.estimates[users].value))
+        found = judge.in_words(shown)
+        if value is None:
+            text = (
+                f"No number of users meets {_goal(setting)}: with {shown:g} the outage is {found}."
+            )
+        else:
+            who = "1 user meets" if value == 1 else f"{value:,} users meet"
+            text = f"At most {who} {_goal(setting)}: the outage is {found}"
+            if value == MAX_USERS:
+                text = f"Even {who} {_goal(setting)}: the outage is {found}."
+            else:
+                text += f", and {judge.in_words(value + 1)} with one more."
+        text += " " + verdict(predicted, value, "", judge.close_call)
+        answer = Answer(predicted, value, judge.estimates[shown], text)
+        report(1.0, answer)
+    return answer
+
+
+def smallest_aperture(setting: Setting, *, rng: Seed = None, progress: Progress = None) -> Answer:
+    """Return the smallest width at which the outage at `setting.gamma` is at most the target.
+
+    The port density stays as it is, and so does a grid's shape. The block model, Eq. (29) or
+    (43), predicts the width, and simulations of the true channel confirm or correct it.
+
+    Parameters
+    ----------
+    setting : Setting
+        With a line or a grid of ports, and one μ².
+    rng, progress
+        As in `simulate`.
+
+    Returns
+    -------
+    Answer
+        Its value is W, or a grid's Wx, in wavelengths and to two digits; the antenna is
+        ``setting.ports.resized(width=answer.value)``. It is None if nothing up to 100
+        wavelengths, or up to about the size of Fig. 12's largest antenna, meets the target.
+
+    Examples
+    --------
+    >>> answer = fasnb.smallest_aperture(fasnb.Setting(gamma=1, target=0.1), rng=0)
+    >>> answer.value, answer.predicted
+    (1.8, 1.9)
+    """
+    check_setting(setting, "size")
+    own = setting.ports.width[0]
+    widths = [
+        width
+        for width in _WIDTHS
+        if width / own * max(setting.ports.width) <= MAX_WIDTH
+        and (width <= own or affordable(setting, scale=width / own))
+    ] or [own]
+
+    def with_width(width: float) -> Setting:
+        return setting.replace(ports=setting.ports.resized(width=width))
+
+    with reporting(progress, "Finding the smallest aperture") as report:
+        judge = _Judge(with_width, setting.target, rng, report)
+        guess = first_passing(len(widths), lambda index: judge.predicts(widths[index]), 20)
+        first = first_passing(len(widths), lambda index: judge.finds(widths[index]), guess)
+        predicted, value = ([*widths, None][index] for index in (guess, first))
+        shown = value or widths[-1]
+        ports = setting.ports.resized(width=shown)
+        size = " × ".join(f"{side:.3g}" for side in ports.width)
+        size += f" λ, with {len(ports):,} port{'s' * (len(ports) > 1)}"
+        if value is None:
+            text = f"No aperture up to {size}, meets {_goal(setting)}"
+        else:
+            text = f"The smallest aperture that meets {_goal(setting)} is {size}"
+        text += f": the outage there is {judge.in_words(shown)}. "
+        text += verdict(predicted, value, " λ", judge.close_call)
+        answer = Answer(predicted, value, judge.estimates[shown], text)
+        report(1.0, answer)
+    return answer
+
+
+class _Judge:
+    """Tells whether a candidate meets the target, by the block model or by simulation."""
+
+    def __init__(
+        self, candidate: Callable[[float], Setting], target: float, rng: Seed, report: Report
+    ) -> None:
+        self._candidate, self._target = candidate, target
+        self._trials = Trials(target, rng, report)
+        self.estimates: dict[float, Estimate] = {}
+        self.close_call = False
+
+    def predicts(self, choice: float) -> bool:
+        setting = self._candidate(choice)
+        blocks = self._trials.blocks(setting)
+        return bool(outage(blocks, setting.link, setting.gamma) <= self._target)
+
+    def finds(self, choice: float) -> bool:
+        setting = self._candidate(choice)
+        for precision in precisions(setting):
+            estimate = self._trials.simulated(setting, setting.gamma, precision)
+            if not estimate.low <= self._target <= estimate.high:
+                break
+        else:
+            self.close_call = True
+        self.estimates[choice] = estimate
+        return bool((estimate.value or estimate.high) <= self._target)
+
+    def in_words(self, choice: float) -> str:
+        estimate = self.estimates[choice]
+        if not estimate.value:
+            return f"below {estimate.high:.2g}"
+        return f"{estimate.value:.2g} (95%: {estimate.low:.2g} to {estimate.high:.2g})"
+
+
+def _goal(setting: Setting) -> str:
+    return f"an outage of {setting.target:g} at {to_db(setting.gamma):.3g} dB"
