@@ -6,7 +6,7 @@ from typing import Any
 
 _MODULES = (
     "units ports link propagation correlation blocks setting analysis simulation "
-    "calibration sweeps design files"
+    "calibration waves sweeps design files"
 ).split()
 
 

@@ -59,6 +59,27 @@ def matrix_error(corr: Correlation, blocks: BlockModel) -> float:
     return float(np.sqrt(max(true - 2 * overlap + model, 0) / true))
 
 
+def truncation_error(corr: Correlation, rank: int) -> float:
+    """Return the error of keeping only the `rank` largest eigenvalues of Σ, Section III-B.
+
+    It is both the spectral error and the matrix error, and no matrix of that rank has less.
+
+    Parameters
+    ----------
+    corr : Correlation
+    rank : int
+
+    Examples
+    --------
+    >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
+    >>> round(fasnb.truncation_error(corr, 12), 3)
+    0.007
+    """
+    _checks.instance("corr", corr, Correlation)
+    dropped = corr.eigenvalues[_checks.whole("rank", rank) :]
+    return float(np.linalg.norm(dropped) / np.linalg.norm(corr.eigenvalues))
+
+
 def _check(corr: Correlation, blocks: BlockModel) -> None:
     _checks.instance("corr", corr, Correlation)
     _checks.instance("blocks", blocks, BlockModel)

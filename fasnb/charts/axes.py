@@ -1,0 +1,71 @@
+"""Limits, ticks and number formats, shared by the live plots and the saved ones."""
+
+import math
+
+import numpy as np
+
+from fasnb._types import Floats
+from fasnb.charts.chart import Axis, Chart
+
+Limits = tuple[float, float]
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def limits_of(chart: Chart) -> tuple[Limits, Limits]:
+    """Return the x and y limits: those given, or else ones that fit the data."""
+    if chart.heatmap is not None:
+        return chart.x.limits or chart.heatmap.x, chart.y.limits or chart.heatmap.y
+    return (
+        chart.x.limits or _fit(chart.x, [series.x for series in chart.series], margin=0.02),
+        chart.y.limits or _fit(chart.y, [series.y for series in chart.series], margin=0.06),
+    )
+
+
+def drawable(axis: Axis, values: Floats) -> Floats:
+    """Return the values with NaN for those that the axis has no place for."""
+    return np.where(np.isfinite(values) & ((values > 0) | (not axis.log)), values, np.nan)
+
+
+def ticks(axis: Axis, limits: Limits, most: int = 6) -> dict[float, str]:
+    """Return round values within the limits, at most `most` steps of them, with their labels."""
+    low, high = sorted(limits)
+    if axis.log and high / low <= 100:
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        values = [float(f"{digit}e{decade}") for decade in decades for digit in (1, 2, 5)]
+        return {value: number(value) for value in values if low <= value <= high}
+    if axis.log:
+        powers = ticks(Axis("", whole=True), (math.log10(low), math.log10(high)), most + 2)
+        return {float(f"1e{power:.0f}"): power_of_ten(int(power)) for power in powers}
+    unit = 10.0 ** math.floor(math.log10((high - low) / most))
+    step = next(unit * k for k in (1, 2, 5, 10) if unit * k * most >= (high - low) * 0.999)
+    step = max(step, 1) if axis.whole else step
+    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    values = [float(f"{count * step:.12g}") for count in counts]
+    return {value: f"{value:.12g}".replace("-", "−") for value in values}
+
+
+def power_of_ten(power: int) -> str:
+    """Write 10 to a power with a raised exponent."""
+    return "10" + str(power).translate(_SUPERSCRIPTS) if power else "1"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Write a number for a reader: 0.0123, or 1.23 × 10⁻⁵ if it is very small or large."""
+    if value and math.isfinite(value) and not 1e-3 <= abs(value) < 1e6:
+        mantissa, power = f"{value:.{digits - 1}e}".split("e")
+        text = f"{mantissa}\u00a0×\u00a0{power_of_ten(int(power))}"
+    else:
+        text = f"{value:,.0f}" if abs(value) >= 10**digits - 1 else f"{value:.{digits}g}"
+    return text.replace("-", "−")
+
+
+def _fit(axis: Axis, arrays: list[Floats], margin: float) -> Limits:
+    values = drawable(axis, np.concatenate([[], *arrays]))
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 1.0)
+    if axis.log:
+        top = math.ceil(math.log10(high))
+        return 10.0 ** max(min(math.floor(math.log10(low)), top - 1), -307), 10.0**top
+    pad = margin * (high - low) if high - low > 1e-9 * abs(high) else max(abs(high) / 10, 0.5)
+    return low - pad, high + pad

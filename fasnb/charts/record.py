@@ -1,0 +1,27 @@
+"""The settings that a saved chart carries."""
+
+import json
+
+from fasnb.files import to_json
+from fasnb.propagation import AngularDensity
+from fasnb.setting import Setting
+
+_MOST_NUMBERS = 1_500  # beyond this the record would outgrow a spreadsheet's cell
+
+
+def describe(setting: Setting) -> str:
+    """Return a setting in one line, for a reader."""
+    source = setting.measured or f"{setting.ports!r}, {setting.propagation!r}"
+    return (
+        f"{source}, mu2={setting.mu2}, threshold={setting.threshold:g}, "
+        f"sizing={setting.sizing!r}, {setting.link!r}, gamma={setting.gamma:g}"
+    )
+
+
+def record(setting: Setting) -> str:
+    """Return a setting as a scenario file on one line; in words if it is too large or has code."""
+    numbers = 0 if setting.ports.count else setting.ports.positions.size
+    numbers += 0 if setting.measured is None else len(setting.measured) ** 2
+    if numbers > _MOST_NUMBERS or isinstance(setting.propagation, AngularDensity):
+        return describe(setting)
+    return json.dumps(json.loads(to_json(setting)))

@@ -1,0 +1,92 @@
+"""The one place for colours and dashes, so that a curve looks the same wherever it is drawn."""
+
+from dataclasses import dataclass
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN = "#0a7fc4", "#d55e00", "#009e73"
+ORANGE, PURPLE, SKY = "#e69f00", "#cc79a7", "#56b4e9"
+GREY = "#8a8f98"
+INK = "#1c1f24"
+"""The colour of text: a view turns it light under a dark theme."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """How a series is drawn.
+
+    Parameters
+    ----------
+    color : str
+        A colour such as "#0a7fc4".
+    dash : {"solid", "dashed", "dotted", "dash_dotted", None}
+        None draws no line.
+    marker : {"circle", "square", "diamond", "triangle-up", "cross", "dot", None}
+        A "dot" is a circle that stays fast with many thousands of points.
+    width : float
+        Of the line, in pixels.
+    size : float
+        Of the marker, across, in pixels.
+
+    Examples
+    --------
+    >>> from fasnb.charts import Style
+    >>> Style("#009e73", dash=None, marker="square").marker
+    'square'
+    """
+
+    color: str = BLUE
+    dash: str | None = "solid"
+    marker: str | None = None
+    width: float = 2.0
+    size: float = 6.0
+
+
+DASHES = {"solid": (), "dashed": (5, 3), "dotted": (1, 2), "dash_dotted": (6, 2, 1, 2)}
+"""Lengths of stroke and gap, in line widths."""
+
+CURVES = {
+    "truth": ("Simulated truth", Style(INK, None, "circle")),
+    "tail": ("Truth, rare-event estimate", Style(INK, None, "diamond", size=7)),
+    "block": ("Block model", Style(BLUE, width=2.5)),
+    "laguerre": ("Order-30 quadrature, Eq. (31)", Style(SKY, "dashed")),
+    "step": ("Step form, Eq. (35)", Style(ORANGE)),
+    "step_laguerre": ("Step form by quadrature, Eq. (37)", Style(VERMILION, "dashed")),
+    "independent": ("Independent antennas, Eq. (38)", Style(GREEN, "dash_dotted")),
+    "gain": ("Gain of the largest block, Eq. (39)", Style(ORANGE, "dash_dotted")),
+    "constant": ("Constant model, Eq. (10)", Style(PURPLE, "dotted", width=2.5)),
+    "equal": ("Equal blocks", Style(GREEN, "dashed")),
+    "rank": ("Rank-B truncation", Style(GREEN, "dashed")),
+    "eigenvalues": ("True eigenvalues", Style(INK, None, "circle", size=5)),
+    "threshold": ("Threshold ρth", Style(VERMILION, "dashed", width=1.5)),
+    "rule": ("2W rule", Style(GREEN, "dash_dotted", width=1.5)),
+    "target": ("Target", Style(GREY, "dashed", width=1.2)),
+    "guide": ("", Style(GREY, width=1)),
+    "lattice": ("λ/2 lattice", Style(GREY, width=0.5)),
+    "ports": ("Ports", Style(BLUE, None, "dot")),
+    "chosen": ("Chosen port", Style(ORANGE, None, "diamond", size=11)),
+    "best": ("Best port", Style(VERMILION, None, "triangle-up", size=11)),
+    "array": ("λ/2 array", Style(GREEN, None, "square", size=7)),
+    "signal": ("Signal", Style(BLUE)),
+    "interference": ("Interference", Style(VERMILION, "dashed")),
+    "sir": ("SIR", Style(INK, width=1.5)),
+    "real": ("Real part", Style(BLUE)),
+    "imaginary": ("Imaginary part", Style(ORANGE, "dashed")),
+}
+"""The label and style of each curve that has a meaning, by name."""
+
+OTHERS = (
+    Style(BLUE),
+    Style(VERMILION, "dashed"),
+    Style(GREEN, "dash_dotted"),
+    Style(PURPLE, "dotted"),
+    Style(ORANGE),
+    Style(SKY, "dashed"),
+)
+"""Styles for any other curves, in turn."""
+
+COLORMAPS = {
+    "sequential": ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"),
+    "diverging": ("#7f3b08", "#e08214", "#fddcae", "#f7f7f7", "#b3d5ea", "#3f93c5", "#08376f"),
+    "cyclic": ("#30243a", "#3f7fc0", "#ececec", "#d9792b", "#30243a"),
+}
+"""Evenly spaced colours from the lowest value to the highest. The first follows viridis."""

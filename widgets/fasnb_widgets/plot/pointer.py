@@ -1,0 +1,90 @@
+"""What lies under the pointer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fasnb._types import Floats
+from fasnb.charts import Axis, Chart, Series
+from fasnb.charts.axes import Limits, drawable, limits_of, number
+
+_REACH = 14  # pixels
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """A place in a chart's plot area: shares from its lower left, and the area's pixels."""
+
+    chart: Chart
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @property
+    def point(self) -> tuple[float, float]:
+        """The place in the chart's own units."""
+        x_ends, y_ends = limits_of(self.chart)
+        return _value(self.chart.x, x_ends, self.x), _value(self.chart.y, y_ends, self.y)
+
+    def nearest(self, series: Series) -> int | None:
+        """Return the index of the series's point under the pointer, if there is one."""
+        distances = np.hypot(*self._offsets(series))
+        return int(np.nanargmin(distances)) if (distances < _REACH).any() else None
+
+    def text(self) -> str:
+        """Return the values to show on hover."""
+        chart = self.chart
+        if chart.heatmap is not None:
+            xs, ys = chart.heatmap.centres
+            column, row = (
+                np.abs(c - p).argmin() for c, p in zip((xs, ys), self.point, strict=True)
+            )
+            value = number(chart.heatmap.values[row, column])
+            return f"{self._place(xs[column], ys[row])}\n{chart.heatmap.label}: {value}"
+        if chart.to_scale:
+            for series, style in chart._styled():
+                if style.marker and (index := self.nearest(series)) is not None:
+                    return self._place(series.x[index], series.y[index])
+            return ""
+        return self._column()
+
+    def _column(self) -> str:
+        """List every labelled series at the nearest x at which one has a value."""
+        named = [series for series in self.chart.series if series.label]
+        sampled = [series for series in named if len(series.x) > 2] or named
+        xs = np.concatenate([[], *(series.x[np.isfinite(series.y)] for series in sampled)])
+        if not xs.size:
+            return ""
+        x = xs[np.nanargmin(np.abs(xs - self.point[0]))]
+        lines = [f"{self.chart.x.label}: {number(x, 4)}"]
+        for series in sampled:
+            family = series.name.partition(":")[2]
+            for index in np.flatnonzero(np.isclose(series.x, x, atol=0) & ~np.isnan(series.y))[:1]:
+                line = f"{series.label}{',' * bool(family)}{family}: {number(series.y[index])}"
+                if series.low is not None and series.high is not None:
+                    line += f" ({number(series.low[index])} to {number(series.high[index])})"
+                lines.append(line)
+        return "\n".join(lines)
+
+    def _place(self, x: float, y: float) -> str:
+        return f"{self.chart.x.label}: {number(x)}\n{self.chart.y.label}: {number(y)}"
+
+    def _offsets(self, series: Series) -> tuple[Floats, Floats]:
+        """Return the pixels from the pointer to each point, across and up."""
+        x_ends, y_ends = limits_of(self.chart)
+        return (
+            (_share(self.chart.x, x_ends, series.x) - self.x) * self.width,
+            (_share(self.chart.y, y_ends, series.y) - self.y) * self.height,
+        )
+
+
+def _value(axis: Axis, ends: Limits, share: float) -> float:
+    start, end = ends
+    return float(start * (end / start) ** share if axis.log else start + share * (end - start))
+
+
+def _share(axis: Axis, ends: Limits, values: Floats) -> Floats:
+    scale = np.log if axis.log else np.asarray
+    start, end = scale(ends)
+    return np.asarray((scale(drawable(axis, values)) - start) / (end - start))

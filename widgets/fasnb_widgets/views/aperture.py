@@ -1,0 +1,101 @@
+"""Charts of the antenna's own plane, to scale."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fasnb import Correlation, Ports, _checks
+from fasnb._types import Floats
+from fasnb.charts import Axis, Chart, Heatmap, Series
+from fasnb.charts.axes import Limits
+from fasnb_widgets.controls.base import Control, Number, Read
+from fasnb_widgets.plot.pointer import Pointer
+
+X_LABEL, Z_LABEL = "Position x (λ)", "Position z (λ)"
+PORT_LABEL = "Port n"
+
+
+def frame(ports: Ports, margin: float = 0.25, flattest: float = 4) -> tuple[Limits, Limits]:
+    """Return x and z limits around the ports, at most `flattest` times as wide as high."""
+    points = ports.positions[:, ::2]
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2
+    half = ports.extent[::2] / 2 + max(margin, ports.extent.max() / 40)
+    half = np.maximum(half, half[::-1] / flattest)
+    (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
+    return (left, right), (bottom, top)
+
+
+def plane(
+    title: str, limits: tuple[Limits, Limits], series: Sequence[Series] = (), **more: Any
+) -> Chart:
+    """Return a chart of the xz plane."""
+    x, z = Axis(X_LABEL, limits[0]), Axis(Z_LABEL, limits[1])
+    return Chart(title, x, z, series, to_scale=True, **more)
+
+
+def painted(
+    title: str, grid: Ports, values: Floats, scale: tuple[str, Limits, str], **more: Any
+) -> Chart:
+    """Return a value at each port of a grid as a heat map; `scale` is as `Heatmap` takes it."""
+    x, z = (
+        (-half, width + half)
+        for width, count in zip(grid.width, grid.count, strict=True)
+        for half in [width / (count - 1) / 2]
+    )
+    heatmap = Heatmap(values.reshape(grid.count[::-1]), x, z, *scale)
+    return plane(title, (x, z), heatmap=heatmap, **more)
+
+
+def is_plane(ports: Ports | None) -> bool:
+    """Say whether the ports are a grid with some extent both ways, which `painted` can draw."""
+    return ports is not None and ports.layout == "grid" and bool(ports.extent[::2].all())
+
+
+def along(ports: Ports | None, count: int) -> tuple[Axis, Floats]:
+    """Return the axis and the values against which to plot something at each port."""
+    if ports is not None and ports.layout == "line" and ports.extent[0]:
+        return Axis(X_LABEL), ports.positions[:, 0]
+    return Axis(PORT_LABEL, whole=True), np.arange(count, dtype=float)
+
+
+def marked(name: str, ports: Ports, index: Any, **more: Any) -> Series:
+    """Return some of the ports as points of the xz plane."""
+    return Series(name, *ports.positions[index, ::2].T, **more)
+
+
+def thinned(count: int) -> slice:
+    """Return which of many ports to draw, so that a curve has a few thousand points at most."""
+    return slice(None, None, math.ceil(count / 3000))
+
+
+def port_at(pointer: Pointer, corr: Correlation) -> int:
+    """Return the port closest to a click on a chart of the plane, or on one made with `along`."""
+    if corr.ports is not None and pointer.chart.to_scale:
+        return int(np.hypot(*(corr.ports.positions[:, ::2] - pointer.point).T).argmin())
+    return int(np.abs(along(corr.ports, len(corr))[1] - pointer.point[0]).argmin())
+
+
+def port_control(view: Any, read: Read) -> Control:
+    """Return the control of a view's `port` option."""
+
+    def last() -> int:
+        return len(view.scenario.correlation) - 1
+
+    return Number(
+        "Chosen port n",
+        "Counted from 0. A click on the plot chooses too.",
+        lambda: (0, max(last(), 1), 1),
+        read,
+        lambda value: setattr(view, "port", _checks.whole("The port", value, 0, last())),
+    )
+
+
+def lattice(limits: tuple[Limits, Limits]) -> Series:
+    """Return the lines λ/2 apart within the limits."""
+    (left, right), (bottom, top) = limits
+    xs, zs = (np.arange(math.ceil(2 * low), math.floor(2 * high) + 1) / 2 for low, high in limits)
+    strokes = [[(x, bottom), (x, top), (np.nan, np.nan)] for x in xs]
+    strokes += [[(left, z), (right, z), (np.nan, np.nan)] for z in zs]
+    return Series("lattice", *np.reshape(strokes, (-1, 2)).T)

@@ -1,0 +1,186 @@
+"""One draw of the channel, and the port that it favours."""
+
+from typing import ClassVar
+
+import numpy as np
+from traitlets import Bool, Int
+
+from fasnb import draw_channel, to_db
+from fasnb._types import Floats
+from fasnb.charts import Axis, Chart, Series
+from fasnb.charts.axes import number
+from fasnb_widgets.controls.base import Buttons, Checks, Factories
+from fasnb_widgets.plot.pointer import Pointer
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.text import paragraph
+from fasnb_widgets.views import aperture
+from fasnb_widgets.views.base import Names, View
+
+_POWER, _SIR = "Power (dB)", "SIR (dB)"
+
+
+class ChannelViewer(View):
+    """Shows one channel draw across the ports, and its best port against a λ/2 array.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        By default the view makes one of its own.
+    controls, plots : list of str, optional
+        Which to show, by the names in docs/widgets.md. The plots are "powers" and "sir"; a grid's
+        "powers" is the signal, and its "interference" is a third plot.
+    seed : int
+        Which draw; "Draw again" adds one to it.
+    port : int
+        A port chosen by hand, counted from 0; a click on a plot moves it.
+    reveal : bool
+        False hides the SIR and the best port, so that a reader can look for it first.
+
+    Examples
+    --------
+    >>> from fasnb_widgets import ChannelViewer
+    >>> sir = ChannelViewer().plots["sir"]
+    >>> bool(sir["best"].y[0] == sir["sir"].y.max())
+    True
+    """
+
+    _KIND, _TITLE = "channel", "One channel draw"
+    _SUBTITLE = "The best port has a fair signal where the interference happens to fade."
+    _PLOTS: ClassVar = {"powers": 270, "interference": 270, "sir": 270}
+    _CONTROLS = ("users", "port", "draw")
+
+    seed = Int(0, min=0).tag(option=True)
+    port = Int(0, min=0).tag(option=True)
+    reveal = Bool(True).tag(option=True)
+
+    def __init__(
+        self,
+        scenario: Scenario | None = None,
+        *,
+        controls: Names = None,
+        plots: Names = None,
+        seed: int = 0,
+        port: int = 0,
+        reveal: bool = True,
+    ) -> None:
+        self._hides_new_draws = not reveal
+        super().__init__(scenario, controls, plots, seed=seed, port=port, reveal=reveal)
+        for plot in self.plots.values():
+            plot._listen(click=self._choose)
+
+    def _own_controls(self) -> Factories:
+        return {
+            "port": lambda: aperture.port_control(self, lambda: self._port),
+            "draw": lambda: Buttons({"Draw again": self._draw_again}, "A new, independent fade."),
+            "reveal": lambda: Checks(
+                {"reveal": "Reveal the best port"},
+                "Look for it yourself first.",
+                lambda: ("reveal",) * self.reveal,
+                lambda ticked: setattr(self, "reveal", bool(ticked)),
+            ),
+        }
+
+    @property
+    def _port(self) -> int:
+        return min(self.port, len(self._setting.correlation) - 1)
+
+    def _draw_again(self) -> None:
+        with self.hold_trait_notifications():
+            self.seed += 1
+            self.reveal = self.reveal and not self._hides_new_draws
+
+    def _choose(self, pointer: Pointer) -> None:
+        self.port = aperture.port_at(pointer, self._setting.correlation)
+
+    def _draw(self) -> None:
+        corr, link = self._setting.correlation, self._setting.link
+        if self._changed("draw", corr, link, self.seed):
+            self._channel = draw_channel(corr, link, rng=self.seed)
+            self._array = None if corr.ports is None else corr.ports.half_wavelength()
+        if self._changed("charts", corr, link, self.seed, self._port, self.reveal):
+            charts = self._maps() if aperture.is_plane(corr.ports) else self._curves()
+            for name, plot in self.plots.items():
+                plot.layout.display = None if name in charts else "none"
+                if name in charts:
+                    plot.chart = charts[name]
+            self._readout.value = paragraph(self._summary())
+
+    def _marks(self) -> dict[str, list[int]]:
+        """Return the ports to point out, by the name of their marker."""
+        marks = {"chosen": [self._port]} if "port" in self.controls else {}
+        if self.reveal:
+            array = {} if self._array is None else {"array": self._array.tolist()}
+            marks = array | marks | {"best": [self._channel.best]}
+        return marks
+
+    def _decibels(self) -> tuple[Floats, Floats, Floats]:
+        channel = self._channel
+        return to_db(channel.signal), to_db(channel.interference), to_db(channel.sir)
+
+    def _curves(self) -> dict[str, Chart]:
+        setting = self._setting
+        axis, x = aperture.along(setting.correlation.ports, len(setting.correlation))
+        signal, interference, sir = self._decibels()
+        some = aperture.thinned(len(x))
+        powers = Axis(_POWER, _ends(np.append(signal, interference), (-30, 15)))
+        label = "Interference and noise" if setting.link.noise else None
+        levels = [
+            Series("signal", x[some], signal[some]),
+            Series("interference", x[some], interference[some], label=label),
+            *[Series("guide", x[self._port], powers.limits or ())] * ("port" in self.controls),
+        ]
+        ratios = [Series("sir", x[some], sir[some])] * self.reveal
+        ratios += [Series(name, x[index], sir[index]) for name, index in self._marks().items()]
+        axis = Axis(
+            axis.label, (x[0] - (x[-1] or 1) / 40, x[-1] + (x[-1] or 1) / 40), whole=axis.whole
+        )
+        return {
+            "powers": Chart("Signal and interference", axis, powers, levels, setting=setting),
+            "sir": Chart(
+                "Their ratio", axis, Axis(_SIR, _ends(sir, (-30, 20))), ratios, setting=setting
+            ),
+        }
+
+    def _maps(self) -> dict[str, Chart]:
+        setting, ports = self._setting, self._setting.ports
+        signal, interference, sir = self._decibels()
+        marks = [aperture.marked(name, ports, index) for name, index in self._marks().items()]
+        maps = {
+            "powers": ("Signal", signal, (_POWER, (-20, 15), "sequential")),
+            "interference": ("Interference", interference, (_POWER, (-20, 15), "sequential")),
+            "sir": ("Their ratio", sir, (_SIR, (-20, 20), "diverging")),
+        }
+        return {
+            name: aperture.painted(title, ports, values, scale, series=marks, setting=setting)
+            for name, (title, values, scale) in maps.items()
+            if name != "sir" or self.reveal
+        }
+
+    def _summary(self) -> str:
+        sir, best = to_db(self._channel.sir), self._channel.best
+        sentences = []
+        if "port" in self.controls:
+            sentences.append(
+                f"Your port, {self._port}, has an SIR of {number(sir[self._port])} dB."
+            )
+        if self.reveal:
+            sentences.append(f"The best port, {best}, has {number(sir[best])} dB.")
+        if self.reveal and self._array is not None:
+            fixed = sir[self._array].max()
+            sentences.append(
+                f"The best of the λ/2 array's {len(self._array)} antennas has {number(fixed)} dB, "
+                f"which is {sir[best] - fixed:.1f} dB less."
+            )
+        return " ".join(sentences)
+
+    def _code(self) -> list[str]:
+        return [
+            f"draw = fasnb.draw_channel(setting.correlation, setting.link, rng={self.seed})",
+            "sir, best = fasnb.to_db(draw.sir), draw.best",
+        ]
+
+
+def _ends(db: Floats, usual: tuple[float, float]) -> tuple[float, float]:
+    """Return the usual limits, moved out in steps of 10 dB to hold the peaks."""
+    top = max(usual[1], 10 * np.ceil(db.max() / 10 + 0.1)) if db.max() > usual[1] - 1 else usual[1]
+    return min(usual[0], 10 * np.floor(np.median(db) / 10) - 10), float(top)

@@ -1,0 +1,143 @@
+"""Shape the antenna."""
+
+import dataclasses
+from typing import Any, ClassVar
+
+import numpy as np
+
+from fasnb import Ports
+from fasnb.charts import Chart, Series, Style
+from fasnb.charts.axes import Limits, limits_of, number
+from fasnb.charts.style import BLUE
+from fasnb_widgets.plot.pointer import Pointer
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.text import paragraph
+from fasnb_widgets.views.aperture import frame, lattice, marked, plane
+from fasnb_widgets.views.base import Names, View
+
+_MOST_EDITABLE = 500
+_MOST_DRAWN = 8_000  # more would be closer than a dot is wide
+_HANDLES = Style(BLUE, None, "circle", size=11)
+
+
+class PortDesigner(View):
+    """Draws the ports to scale over the λ/2 lattice, and lets you shape them.
+
+    In a free layout a click adds a port, a drag moves one, and a double click removes one.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        By default the view makes one of its own.
+    controls, plots : list of str, optional
+        Which to show, by the names in docs/widgets.md. The plot is "ports".
+
+    Examples
+    --------
+    >>> from fasnb_widgets import PortDesigner, Scenario
+    >>> designer = PortDesigner(Scenario(ports=fasnb.Ports.line(1, 3)))
+    >>> designer.plots["ports"]["ports"].x.tolist()
+    [0.0, 0.5, 1.0]
+    """
+
+    _KIND, _TITLE = "designer", "Antenna"
+    _SUBTITLE = "The ports that the antenna can switch between."
+    _PLOTS: ClassVar = {"ports": 250}
+    _CONTROLS = ("layout", "width", "density", "count", "keep")
+    _FOLDS: ClassVar = {"Your own layout": ("ports_file",)}
+
+    def __init__(
+        self, scenario: Scenario | None = None, *, controls: Names = None, plots: Names = None
+    ) -> None:
+        self._canvas: tuple[Limits, Limits] | None = None
+        super().__init__(scenario, controls, plots)
+        if "ports" in self.plots:
+            self.plots["ports"]._listen(click=self._add, remove=self._remove, drag=self._move)
+
+    @property
+    def _editable(self) -> bool:
+        ports = self._setting.ports
+        free = self._setting.measured is None and ports.layout == "free"
+        return free and len(ports) <= _MOST_EDITABLE
+
+    def _draw(self) -> None:
+        setting = self._setting
+        if self._due("ports", setting.ports, setting.measured):
+            self.plots["ports"].chart = self._chart()
+            self.plots["ports"]._allow_dragging("ports" if self._editable else None)
+        self._readout.value = paragraph(self._summary())
+
+    def _chart(self) -> Chart:
+        ports = self._setting.ports
+        if self._editable:
+            limits = self._steady_frame()
+            dots = marked("ports", ports, slice(None), style=_HANDLES)
+            note = "Click to add a port, drag to move one, double-click to remove one."
+        else:
+            self._canvas, limits = None, frame(ports)
+            dots, note = _dots(ports, limits)
+        if ports.extent[1]:
+            note += " The ports' y is not drawn."
+        return plane("Ports", limits, [lattice(limits), dots], note=note, setting=self._setting)
+
+    def _steady_frame(self) -> tuple[Limits, Limits]:
+        """Return limits with room to work in, which stay put while the ports are edited."""
+        points = self._setting.ports.positions[:, ::2]
+        low, high = np.transpose(self._canvas or np.full((2, 2), np.nan))
+        if self._canvas is None or not ((points >= low) & (points <= high)).all():
+            self._canvas = frame(self._setting.ports, margin=0.6, flattest=2.6)
+        return self._canvas
+
+    def _summary(self) -> str:
+        ports = self._setting.ports
+        size = " × ".join(number(side) for side in ports.extent if side) or "0"
+        text = f"N = {len(ports):,} on {size} λ"
+        if ports.count and ports.count[0] > 1:
+            text += f", {number(ports.width[0] / (ports.count[0] - 1))} λ apart"
+        if not ports.count:
+            return f"{text}."
+        array = np.prod([int(2 * side + 1e-9) + 1 for side in ports.width])
+        return f"{text}. A λ/2 array of this size has {array:,} antennas."
+
+    def _remarks(self) -> list[str]:
+        if self._setting.measured is not None:
+            return ["These ports are not in use: the other views follow the measured matrix."]
+        return super()._remarks()
+
+    def _code(self) -> list[str]:
+        return ["x, y, z = setting.ports.positions.T"]
+
+    def _add(self, pointer: Pointer) -> None:
+        if self._editable:
+            x, z = np.round(pointer.point, 3)
+            positions = self._setting.ports.positions
+            self._edit(np.vstack([positions, [x, positions[0, 1], z]]))
+
+    def _remove(self, pointer: Pointer) -> None:
+        index = pointer.nearest(pointer.chart["ports"])
+        if self._editable and index is not None:
+            if len(self._setting.ports) == 1:
+                raise ValueError("An antenna needs at least one port.")
+            self._edit(np.delete(self._setting.ports.positions, index, axis=0))
+
+    def _move(self, index: int, x: float, z: float) -> None:
+        positions = self._setting.ports.positions.copy()
+        ends = np.transpose(limits_of(self.plots["ports"].chart))
+        positions[index, ::2] = np.clip(np.round([x, z], 3), *ends)
+        self._edit(positions)
+
+    def _edit(self, positions: Any) -> None:
+        self.scenario.ports = Ports(positions)
+
+
+def _dots(ports: Ports, limits: tuple[Limits, Limits]) -> tuple[Series, str]:
+    """Return the ports as dots that do not quite touch, and a note if some are left out."""
+    stride = int(np.ceil((len(ports) / _MOST_DRAWN) ** (1 / max(len(ports.count), 1))))
+    numbers = np.arange(len(ports)).reshape(ports.count[::-1] or -1)
+    drawn = numbers[(slice(None, None, stride),) * numbers.ndim]
+    (left, right), (bottom, top) = limits
+    pixels = min(520 / (right - left), 200 / (top - bottom))  # in a wavelength, roughly
+    gap = pixels * ports.extent[0] / drawn.shape[-1] if ports.count else 4
+    style = dataclasses.replace(_HANDLES, marker="dot", size=float(np.clip(0.7 * gap, 1.2, 8)))
+    note = f"Reduced: {drawn.size:,} of {len(ports):,} ports are drawn." if stride > 1 else ""
+    return marked("ports", ports, drawn.ravel(), style=style), note

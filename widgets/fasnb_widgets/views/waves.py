@@ -1,0 +1,176 @@
+"""Plane waves add up to a field, and many fields average to the correlation."""
+
+import math
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+from traitlets import Int
+
+from fasnb import Ports, Setting, _checks, plane_waves, to_db
+from fasnb._types import Array
+from fasnb.charts import Axis, Chart, Series
+from fasnb.charts.axes import number
+from fasnb.charts.style import CURVES
+from fasnb_widgets.controls.base import Buttons, Factories, Number
+from fasnb_widgets.job import Run
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.text import paragraph
+from fasnb_widgets.views import aperture
+from fasnb_widgets.views.base import Names, View
+
+_MOST_PATHS = 200
+_POINTS = 41  # at which the correlation is measured
+_PIXELS = 110  # along the field's longer side
+_BATCH = 10  # draws between reports
+_POWER = ("Power |h|² (dB)", (-25, 10), "sequential")
+
+
+class WaveField(View):
+    """Shows the field that P plane waves make, Eq. (1), and its correlation nearing Eq. (5).
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        By default the view makes one of its own.
+    controls, plots : list of str, optional
+        Which to show, by the names in docs/widgets.md. The plots are "field" and "measured".
+    paths : int
+        P, the number of waves, from 1 to 200.
+
+    Examples
+    --------
+    >>> from fasnb_widgets import WaveField
+    >>> view = WaveField(paths=5)
+    >>> view.draw(99)
+    >>> view.wait()
+    >>> view.draws
+    100
+    """
+
+    _KIND, _TITLE = "waves", "Plane waves"
+    _SUBTITLE = "Waves from random directions add up to peaks and fades."
+    _PLOTS: ClassVar = {"field": 290, "measured": 290}
+    _CONTROLS = ("paths", "propagation", "draw")
+    _JOBS: ClassVar = {"draws": "Drawing"}
+
+    paths = Int(20, min=1, max=_MOST_PATHS).tag(option=True)
+
+    def __init__(
+        self,
+        scenario: Scenario | None = None,
+        *,
+        controls: Names = None,
+        plots: Names = None,
+        paths: int = 20,
+    ) -> None:
+        super().__init__(scenario, controls, plots, paths=paths)
+
+    @property
+    def draws(self) -> int:
+        """How many fields the measured correlation is the mean of."""
+        return self._draws
+
+    def draw(self, count: int = 1) -> None:
+        """Add `count` new fields to the measured correlation, in the background."""
+        count = _checks.whole("count", count, 1)
+        with self._lock:
+            self._jobs["draws"].start(partial(self._run, self._setting, self.paths, count))
+
+    def _own_controls(self) -> Factories:
+        def set_paths(value: float) -> None:
+            self.paths = _checks.whole("The number of waves", value, 1, _MOST_PATHS)
+
+        actions = {
+            "Draw again": self.draw,
+            "Add 500 draws": partial(self.draw, 500),
+            "Start over": self._restart,
+        }
+        return {
+            "paths": lambda: Number(
+                "Waves P", "How many arrive at once.", (1, 100, 1), lambda: self.paths, set_paths
+            ),
+            "draw": lambda: Buttons(actions, "Each draw has new directions and phases."),
+        }
+
+    def _draw(self) -> None:
+        setting = self._setting
+        if self._changed("waves", setting.ports.extent.tolist(), setting.propagation, self.paths):
+            self._restart()
+
+    def _remarks(self) -> list[str]:
+        if self._setting.measured is not None:
+            return ["A measured matrix has no waves: this shows the last propagation model."]
+        return super()._remarks()
+
+    def _restart(self) -> None:
+        self._jobs["draws"].drop()
+        setting = self._setting
+        length, height = (max(float(side), 1.0) for side in setting.ports.extent[::2])
+        sides = (length, max(height, length / 2.5))
+        self._grid = Ports.grid(sides, [2 + math.ceil(_PIXELS * s / max(sides)) for s in sides])
+        self._line = Ports.line(min(length, 5), _POINTS)
+        self._expected = setting.propagation.correlation(self._line.positions)
+        self._draws, self._sum = 0, np.zeros(_POINTS, complex)
+        self._add(*self._sample(setting, self.paths, 1))
+
+    def _sample(self, setting: Setting, paths: int, count: int) -> tuple[Array, Array]:
+        """Return a new field, and `count` channels on its lower edge, the first from that field."""
+        grid, line, rng = self._grid, self._line, np.random.default_rng(self._draws)
+        both = Ports(np.vstack([grid.positions, line.positions]))
+        (first,) = plane_waves(both, setting.propagation, paths, rng=rng)
+        more = (
+            plane_waves(line, setting.propagation, paths, count - 1, rng=rng) if count > 1 else []
+        )
+        return first[: len(grid)], np.array([first[len(grid) :], *more])
+
+    def _run(self, setting: Setting, paths: int, count: int, run: Run) -> None:
+        done = 0
+        while done < count:
+            # Batches grow, so that the first, largest changes can be followed by eye.
+            size = min(count - done, max(_BATCH, min(done // 2, 2000)))
+            run.publish(partial(self._add, *self._sample(setting, paths, size)))
+            done += size
+            run.report(done / count)
+            run.pause(0.1 * (done < count))
+
+    def _add(self, field: Array, channels: Array) -> None:
+        self._draws += len(channels)
+        self._sum += channels.T @ channels[:, 0].conj()
+        measured, expected = self._sum / self._draws, self._expected
+        if "field" in self.plots:
+            power = to_db(np.abs(field) ** 2)
+            title = f"One field of P = {self.paths}"
+            chart = aperture.painted(title, self._grid, power, _POWER, setting=self._setting)
+            self.plots["field"].chart = chart
+        if "measured" in self.plots:
+            self.plots["measured"].chart = self._correlation_chart(measured)
+            error = np.sqrt(np.mean(np.abs(measured - expected) ** 2))
+            self._readout.value = paragraph(
+                f"Draws so far: {self._draws:,}. The measured correlation is "
+                f"{number(error, 2)} from Eq. (5), in root mean square."
+            )
+
+    def _correlation_chart(self, measured: Array) -> Chart:
+        x, expected = self._line.positions[:, 0], self._expected
+        series = [
+            Series("real", x, expected.real, label="Eq. (5)"),
+            Series("truth", x, measured.real, label="Measured"),
+        ]
+        if np.abs(expected.imag).max() > 1e-9:
+            label, style = "Measured, imaginary part", CURVES["tail"][1]
+            series += [
+                Series("imaginary", x, expected.imag, label="Eq. (5), imaginary part"),
+                Series("measured_imaginary", x, measured.imag, label=label, style=style),
+            ]
+        reach = max(1.25, 1.05 * np.abs(measured).max())
+        axes = Axis("Distance d along x (λ)"), Axis("Correlation", (-reach, reach))
+        return Chart("Mean of h(d) h*(0)", *axes, series, setting=self._setting)
+
+    def _code(self) -> list[str]:
+        return [
+            f"line = fasnb.Ports.line({self._line.width[0]!r}, {_POINTS})",
+            f"h = fasnb.plane_waves(line, setting.propagation, {self.paths}, draws=500, rng=0)",
+            "measured = (h * h[:, :1].conj()).mean(axis=0)",
+            "expected = setting.propagation.correlation(line.positions)",
+        ]
