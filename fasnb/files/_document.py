@@ -1,0 +1,173 @@
+"""Version 1 of the scenario format, as plain dictionaries. Files and links both go through it.
+
+Its names and defaults are written out here, and not taken from the classes, because a scenario
+must mean the same for ever.
+"""
+
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._types import Array
+from fasnb.correlation import Correlation
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke, Jakes, Propagation, Sector, VonMisesFisher
+from fasnb.setting import Setting
+
+Document: TypeAlias = dict[str, Any]
+
+FORMAT = "fasnb-scenario"
+VERSION = 1
+
+DEFAULTS: Document = {
+    "ports": {"width": 5, "count": 100},
+    "propagation": {"model": "jakes"},
+    "mu2": 0.97,
+    "threshold": 1,
+    "sizing": "spectrum",
+    "link": {"users": 3, "snr": None, "m": 1, "rice": 0, "switching": "slow"},
+    "gamma": 1,
+    "target": 0.01,
+    "measured": None,
+}
+MODELS: dict[str, tuple[type[Propagation], tuple[str, ...]]] = {
+    "jakes": (Jakes, ()),
+    "clarke": (Clarke, ()),
+    "sector": (Sector, ("span",)),
+    "von-mises-fisher": (VonMisesFisher, ("kappa", "azimuth", "polar")),
+}
+_PLAIN = ("threshold", "sizing", "gamma", "target")
+
+
+def to_document(setting: Setting) -> Document:
+    """Return every field of a setting. Positions and matrices stay arrays."""
+    _checks.instance("setting", setting, Setting, "A widget's Scenario holds one.")
+    fields = {
+        "ports": _ports_document(setting.ports),
+        "propagation": _model_document(setting.propagation),
+        "mu2": list(setting.mu2) if isinstance(setting.mu2, tuple) else setting.mu2,
+        "link": {name: getattr(setting.link, name) for name in DEFAULTS["link"]},
+        "measured": None if setting.measured is None else _measured_document(setting.measured),
+    } | {name: getattr(setting, name) for name in _PLAIN}
+    return {"format": FORMAT, "version": VERSION} | {name: fields[name] for name in DEFAULTS}
+
+
+def from_document(document: object) -> Setting:
+    """Return the setting that a document describes. Any fault is a ValueError."""
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise ValueError(f'This is not a scenario: it lacks "format": "{FORMAT}".')
+    try:
+        check_version(document.get("version"))
+        fields = DEFAULTS | _section("A scenario", document, ["format", "version", *DEFAULTS])
+        link = DEFAULTS["link"] | _section("link", fields["link"], DEFAULTS["link"])
+        _checks.number("gamma", fields["gamma"])
+        return Setting(
+            ports=_ports(fields["ports"]),
+            propagation=_model(fields["propagation"]),
+            mu2=_numbers("mu2", fields["mu2"]),  # type: ignore[arg-type]
+            link=Link(**link),
+            measured=None if fields["measured"] is None else _measured(fields["measured"]),
+            **{name: fields[name] for name in _PLAIN},
+        )
+    except TypeError as error:
+        raise ValueError(str(error)) from None
+
+
+def check_version(version: object) -> None:
+    """Refuse a version that this fasnb does not know."""
+    if type(version) not in (int, float) or version != VERSION:
+        raise ValueError(
+            f"The scenario's version must be {VERSION}, got {_checks.shown(version)}. "
+            "If a newer fasnb made it, upgrade this one."
+        )
+
+
+def _section(
+    name: str, value: object, allowed: Collection[str], required: Collection[str] = ()
+) -> Document:
+    if not isinstance(value, dict):
+        raise ValueError(f"{name} must be an object with named fields, got {_checks.shown(value)}.")
+    for key in value:
+        if key not in allowed:
+            raise ValueError(
+                f"{name} has no field {_checks.shown(key)}, only {', '.join(allowed)}."
+            )
+    for key in required:
+        if key not in value:
+            raise ValueError(f"{name} needs the field {key!r}.")
+    return value
+
+
+def _numbers(name: str, value: object) -> Array:
+    """Return a number, a list or a table as an array. NumPy alone would take true for 1."""
+    rows = value if isinstance(value, list) else [value]
+    for row in rows:
+        if not set(map(type, row if isinstance(row, list) else [row])) <= {int, float}:
+            raise ValueError(f"{name} must be numbers, got {_checks.shown(row)}.")
+    return _checks.real_array(name, value)
+
+
+def _ports_document(ports: Ports) -> Document:
+    if ports.layout == "line":
+        return {"width": ports.width[0], "count": ports.count[0]}
+    if ports.layout == "grid":
+        return {"width": list(ports.width), "count": list(ports.count)}
+    return {"positions": ports.positions}
+
+
+def _ports(value: object) -> Ports:
+    if "positions" in _section("ports", value, ["width", "count", "positions"]):
+        fields = _section("A free layout", value, ["positions"])
+        return Ports(_numbers("positions", fields["positions"]))
+    fields = _section("ports", value, ["width", "count"], ["width", "count"])
+    width, count = (_numbers(name, fields[name]).tolist() for name in ("width", "count"))
+    is_grid = isinstance(width, list) or isinstance(count, list)
+    return Ports.grid(width, count) if is_grid else Ports.line(width, count)
+
+
+def _model_document(model: Propagation) -> Document:
+    for name, (kind, parameters) in MODELS.items():
+        if type(model) is kind:
+            return {"model": name} | {each: getattr(model, each) for each in parameters}
+    raise ValueError(
+        f"{type(model).__name__} is defined by Python code, which a scenario cannot hold. Store "
+        "its matrix instead: setting.replace(propagation=fasnb.Clarke(), "
+        "measured=fasnb.Correlation.from_matrix(setting.correlation.matrix()))."
+    )
+
+
+def _model(value: object) -> Propagation:
+    known = ["model", *(each for _, parameters in MODELS.values() for each in parameters)]
+    name = _checks.choice(
+        "model", _section("propagation", value, known, ["model"])["model"], MODELS
+    )
+    kind, parameters = MODELS[name]
+    fields = _section(f"The model {name}", value, ["model", *parameters], parameters[:1])
+    broadside = {"azimuth": np.pi / 2, "polar": np.pi / 2}
+    return kind(**{each: (broadside | fields)[each] for each in parameters})
+
+
+def _measured_document(measured: Correlation) -> Document:
+    if measured.ports is not None:
+        raise ValueError(
+            "measured must come from Correlation.from_matrix or read_correlation, "
+            f"got {measured!r}. Give its ports and its model as ports and propagation."
+        )
+    matrix = measured.matrix()
+    return {"real": matrix.real} | ({"imag": matrix.imag} if np.iscomplexobj(matrix) else {})
+
+
+def _measured(value: object) -> Correlation:
+    fields = _section("measured", value, ["real", "imag"], ["real"])
+    matrix = _numbers("real", fields["real"])
+    if "imag" in fields:
+        imag = _numbers("imag", fields["imag"])
+        if imag.shape != matrix.shape:
+            raise ValueError(f"imag must have the shape of real, {matrix.shape}, got {imag.shape}.")
+        matrix = matrix.astype(complex)
+        matrix.imag = imag
+    with np.errstate(all="ignore"):
+        return Correlation.from_matrix(matrix)

@@ -1,0 +1,43 @@
+"""Tells a file's format from its first bytes, since names and extensions are often wrong."""
+
+import io
+import zipfile
+
+from fasnb import _checks
+from fasnb.files._arrays import Variables, npy_variables, npz_variables
+from fasnb.files._excel import excel_table
+from fasnb.files._matlab import mat5_variables, mat73_variables
+from fasnb.files._source import FileError, decode, parsing
+from fasnb.files._table import Table
+from fasnb.files._text import text_table
+
+_REFUSED = {
+    (b"\xd0\xcf\x11\xe0",): "an old .xls or a password-protected workbook. Save it as .xlsx",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "a pickle, which could run code and is never opened. Save it with numpy.save"
+    ),
+    (b"\x89HDF", b"# Created by Octave"): "not in MATLAB's format. Save it with the option -v7",
+    (b"\x1f\x8b",): "compressed with gzip. Unpack it first",
+}
+
+
+def contents(data: bytes, variable: str | None) -> Table | Variables:
+    """Return the cells of a text file or of one sheet, or the arrays of a binary file, unread."""
+    if variable is not None:
+        _checks.instance("variable", variable, str)
+    for signatures, what in _REFUSED.items():
+        if data.startswith(signatures):
+            raise FileError(f"This file is {what}.")
+    if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with parsing("zip"):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+        if "[Content_Types].xml" in archive.namelist():
+            return excel_table(data, archive, variable)
+        return npz_variables(archive)
+    if data[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        return mat5_variables(data)
+    if data[124:128] in (b"\x00\x02IM", b"\x02\x00MI") or data.startswith(b"MATLAB 7.3 MAT"):
+        return mat73_variables(data)
+    if variable is not None:
+        raise FileError(f"Only .npz, .mat and .xlsx files have named parts, got {variable!r}.")
+    return npy_variables(data) if data.startswith(b"\x93NUMPY") else text_table(decode(data))

@@ -1,0 +1,140 @@
+"""What every reader starts with: a file's bytes, within the limit, and its name on each message."""
+
+import codecs
+import os
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import BinaryIO, TypeAlias
+
+from fasnb import _checks, _notes
+from fasnb.limits import MAX_FILE_BYTES
+
+Source: TypeAlias = str | os.PathLike[str] | BinaryIO
+
+MAX_NUMBERS = MAX_FILE_BYTES // 8
+
+_BYTE_ORDER_MARKS = {  # UTF-32's begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class FileNote(UserWarning):
+    """A file was read, but something in it was changed, skipped or assumed.
+
+    Examples
+    --------
+    >>> issubclass(fasnb.FileNote, UserWarning)
+    True
+    """
+
+
+class FileError(ValueError):
+    """A fault that a reader has put into words, unlike one raised inside a format's library."""
+
+
+@dataclass
+class File:
+    """A file's content, and the notes that reading it has given rise to."""
+
+    data: bytes
+    notes: list[str] = field(default_factory=list)
+
+
+@contextmanager
+def opened(source: Source) -> Iterator[File]:
+    """Read a file. Errors get its name, and its notes become warnings if all goes well."""
+    if isinstance(source, str | os.PathLike):
+        name: object = os.fspath(source)
+        with open(source, "rb") as stream:
+            data = _limited(stream)
+    elif hasattr(source, "read") and isinstance(source.read(0), bytes):
+        name, data = getattr(source, "name", None), _limited(source)
+    else:
+        raise TypeError(
+            f"source must be a path or a file opened in binary mode, got {_checks.shown(source)}."
+        )
+    prefix = f"{os.path.basename(name)}: " if isinstance(name, str) else ""
+    try:
+        if data is None:
+            raise FileError(f"The file is larger than the limit of {MAX_FILE_BYTES / 1e6:g} MB.")
+        if not data:
+            raise FileError("The file is empty.")
+        file = File(data)
+        yield file
+    except ValueError as error:
+        raise ValueError(f"{prefix}{error}") from error.__cause__
+    for note in file.notes:
+        _notes.warn(prefix + note, FileNote, stacklevel=4)
+
+
+def _limited(stream: BinaryIO) -> bytes | None:
+    """Return the rest of a stream, or None if that is too long."""
+    data = bytearray()
+    while len(data) <= MAX_FILE_BYTES and (chunk := stream.read(1 << 20)):
+        data += chunk
+    return bytes(data) if len(data) <= MAX_FILE_BYTES else None
+
+
+def check_unpacked(what: str, size: float) -> None:
+    """Refuse something that declares `size` bytes, if that is beyond the limit."""
+    if size > MAX_FILE_BYTES:
+        raise FileError(
+            f"{what} would unpack to more than the limit of {MAX_FILE_BYTES / 1e6:g} MB."
+        )
+
+
+@contextmanager
+def parsing(kind: str) -> Iterator[None]:
+    """Report as damage whatever a format's library raises, which may be of any type."""
+    try:
+        yield
+    except FileError:
+        raise
+    except Exception as error:
+        raise FileError(f"This {kind} file is damaged or cut short. Save it again.") from error
+
+
+def choose(variable: str | None, names: Collection[str], likely: Collection[str], kind: str) -> str:
+    """Return the name that was asked for, or else the only likely one."""
+    if not names:
+        raise FileError(
+            f"The file has no {kind} of numbers. "
+            "Structs, cells, sparse matrices and Python objects are not read."
+        )
+    options = list(likely or names) if variable is None else list(names)
+    if variable in names:
+        return str(variable)
+    if variable is None and len(options) == 1:
+        return options[0]
+    listed = ", ".join(map(_checks.shown, options[:12])) + ", ..." * (len(options) > 12)
+    if variable is None:
+        raise FileError(f"The file has more than one {kind}: {listed}. Name one as the variable.")
+    raise FileError(f"The file has no {kind} of numbers named {variable!r}. It has {listed}.")
+
+
+def decode(data: bytes) -> str:
+    """Return a text file's text, with plain line ends."""
+    text = data.decode(_encoding(data), errors="replace").replace("\ufeff", "")
+    text = text.rstrip("\x00\x1a")  # padding, and DOS's end-of-file mark
+    if "\x00" in text:
+        raise FileError("This is not a text file, nor one of the binary formats that are read.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) > 0 and zeros.count(0) > 0.9 * start.count(0):
+            return encoding
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"  # numbers are the same in every Windows code page
+    return "utf-8"

@@ -1,0 +1,170 @@
+"""A `Setting` as the query string of a link."""
+
+import math
+from collections.abc import Iterator
+from urllib.parse import parse_qsl
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb.files import _document
+from fasnb.files._document import DEFAULTS, Document
+from fasnb.setting import Setting
+
+# Proxies commonly refuse a request line of more than 8 KB, which must hold the path too.
+_MAX_LENGTH = 7_000
+_MARK = "scenario"
+_WORDS = ("model", "sizing", "switching")
+_SECTIONS = {
+    "ports": ("width", "count", "x", "y", "z"),
+    "propagation": ("model", *(name for _, names in _document.MODELS.values() for name in names)),
+    "link": tuple(DEFAULTS["link"]),
+    "measured": ("real", "imag"),
+}
+_NAMES = {name for field in DEFAULTS for name in _SECTIONS.get(field, [field])}
+
+
+def to_query(setting: Setting) -> str:
+    """Return what follows the "?" of a link that opens the studio on exactly this setting.
+
+    What equals the setting of Fig. 10 is left out.
+
+    Parameters
+    ----------
+    setting : Setting
+
+    Raises
+    ------
+    ValueError
+        If a free layout or a matrix makes it longer than 7,000 characters, or if the
+        propagation is Python code.
+
+    Examples
+    --------
+    >>> ports = fasnb.Ports.grid((4, 3), (60, 45))
+    >>> fasnb.to_query(fasnb.Setting(ports, fasnb.Clarke(), link=fasnb.Link(users=5)))
+    'width=4,3&count=60,45&model=clarke&users=5&scenario=1'
+    """
+    parts = []
+    for name, value in _changed(_document.to_document(setting)):
+        _check_length(2 * np.size(value) - 1)  # type: ignore[arg-type]
+        parts.append(f"{name}={_text(value)}")
+    # The mark comes last, so that a link that was cut short is known for one.
+    query = "&".join([*parts, f"{_MARK}={_document.VERSION}"])
+    _check_length(len(query))
+    return query
+
+
+def from_query(query: str) -> Setting | None:
+    """Return the setting that a link carries, or None if it carries none.
+
+    Parameters
+    ----------
+    query : str
+        A query string, or a whole link. Other parameters, such as theme and token, are ignored.
+
+    Raises
+    ------
+    ValueError
+        If the link is cut short, is of a newer version, or has a wrong value.
+
+    Examples
+    --------
+    >>> fasnb.from_query("theme=dark&users=5&scenario=1").link
+    Link(users=5)
+    >>> fasnb.from_query("theme=dark") is None
+    True
+    """
+    _checks.instance("query", query, str)
+    given = _parameters(query)
+    if not given:
+        return None
+    if _MARK not in given:
+        raise ValueError(
+            f"The link sets {next(iter(given))}, but does not end in &{_MARK}={_document.VERSION}. "
+            "Was it cut short?"
+        )
+    version = _value(_MARK, given.pop(_MARK))
+    _document.check_version(version)
+    values = {name: _value(name, text) for name, text in given.items()}
+    document: Document = {"format": _document.FORMAT, "version": version}
+    for field, names in _SECTIONS.items():
+        if section := {name: values.pop(name) for name in names if name in values}:
+            document[field] = _nested(field, section)
+    return _document.from_document(document | values)
+
+
+def _check_length(length: int) -> None:
+    if length > _MAX_LENGTH:
+        raise ValueError(
+            f"This scenario is too large for a link, which holds {_MAX_LENGTH:,} characters. "
+            "Save it as a file instead."
+        )
+
+
+def _changed(document: Document) -> Iterator[tuple[str, object]]:
+    """Yield the parameters that differ from the defaults."""
+    for field, default in DEFAULTS.items():
+        value = document[field]
+        if not isinstance(value, dict):
+            if value != default:
+                yield field, value
+        elif "positions" in value:
+            axes = dict(zip("xyz", value["positions"].T, strict=True))
+            yield from ((axis, each) for axis, each in axes.items() if axis == "x" or each.any())
+        elif field == "ports":
+            yield from value.items() if value != default else ()
+        else:
+            yield from ((k, v) for k, v in value.items() if not default or v != default.get(k))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    words = [repr(float(each)).removesuffix(".0").replace("+", "") for each in np.ravel(value)]  # type: ignore[call-overload]
+    return ",".join(words) + "," * (isinstance(value, list) and len(value) == 1)
+
+
+def _parameters(query: str) -> dict[str, str]:
+    query = query.strip().partition("#")[0]
+    path, mark, rest = query.partition("?")
+    given: dict[str, str] = {}
+    for name, text in parse_qsl(
+        rest if mark and "=" not in path else query, keep_blank_values=True
+    ):
+        if name in given:
+            raise ValueError(f"The link gives {name} twice.")
+        if name in _NAMES or name == _MARK:
+            given[name] = text
+    return given
+
+
+def _value(name: str, text: str) -> str | float | list[float]:
+    if name in _WORDS:
+        return text
+    try:
+        numbers = [float(word) for word in text.removesuffix(",").split(",")]
+    except ValueError:
+        raise ValueError(f"{name} must be numbers, got {_checks.shown(text)}.") from None
+    return numbers if "," in text else numbers[0]
+
+
+def _nested(field: str, section: Document) -> Document:
+    """Return a section's parameters in the form that a scenario file gives them."""
+    if field == "measured":
+        return {name: _square(name, np.ravel(value).tolist()) for name, value in section.items()}
+    axes = {axis: np.ravel(section.pop(axis)) for axis in "xyz" if axis in section}
+    if not axes:
+        return dict(DEFAULTS[field] | section)
+    counts = {len(each) for each in axes.values()}
+    if len(counts) > 1:
+        raise ValueError(f"{' and '.join(axes)} must have one value a port, got {sorted(counts)}.")
+    zeros = np.zeros(counts.pop())
+    return section | {"positions": np.stack([axes.get(axis, zeros) for axis in "xyz"], 1).tolist()}
+
+
+def _square(name: str, values: list[float]) -> list[list[float]]:
+    order = math.isqrt(len(values))
+    if order**2 != len(values):
+        raise ValueError(f"{name} must be a square matrix, row by row, got {len(values)} numbers.")
+    return [values[start : start + order] for start in range(0, len(values), order)]

@@ -1,0 +1,158 @@
+"""A `Setting` as versioned JSON."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb.files._document import Document, from_document, to_document
+from fasnb.files._source import MAX_NUMBERS, Source, decode, opened
+from fasnb.limits import MAX_FILE_BYTES, MAX_PORTS
+from fasnb.setting import Setting
+
+_LIMIT = f"the limit of {MAX_FILE_BYTES / 1e6:g} MB"
+
+
+def to_json(setting: Setting) -> str:
+    """Return a setting as a scenario: JSON from which `from_json` restores it exactly.
+
+    Parameters
+    ----------
+    setting : Setting
+
+    Raises
+    ------
+    ValueError
+        If its propagation is Python code, such as an `AngularDensity`, or if the text would be
+        too large to read back.
+
+    Examples
+    --------
+    >>> print(fasnb.to_json(fasnb.Setting()), end="")
+    {
+      "format": "fasnb-scenario",
+      "version": 1,
+      "ports": {"width": 5.0, "count": 100},
+      "propagation": {"model": "jakes"},
+      "mu2": 0.97,
+      "threshold": 1.0,
+      "sizing": "spectrum",
+      "link": {"users": 3, "snr": null, "m": 1, "rice": 0.0, "switching": "slow"},
+      "gamma": 1.0,
+      "target": 0.01,
+      "measured": null
+    }
+    """
+    fields = (f'  "{name}": {_dumped(value)}' for name, value in to_document(setting).items())
+    text = "{\n" + ",\n".join(fields) + "\n}\n"
+    if _too_large(text):
+        raise ValueError(
+            f"The scenario would be larger than {_LIMIT}. Keep its matrix in a .npy file instead."
+        )
+    return text
+
+
+def from_json(text: str) -> Setting:
+    """Return the setting that a scenario describes.
+
+    Parameters
+    ----------
+    text : str
+        JSON as `to_json` writes it. A field that is left out has the value of Fig. 10.
+
+    Raises
+    ------
+    ValueError
+        If the text is not a scenario, is of a newer version, or has a wrong field.
+
+    Examples
+    --------
+    >>> fasnb.from_json('{"format": "fasnb-scenario", "version": 1, "link": {"users": 5}}').link
+    Link(users=5)
+    """
+    _checks.instance("text", text, str, "For a file, use fasnb.read_setting.")
+    if _too_large(text):
+        raise ValueError(f"The scenario would unpack to more than {_LIMIT}.")
+    try:
+        document = json.loads(text.lstrip("\ufeff"), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"This is not a scenario in JSON. {error.msg.removesuffix(' at')} "
+            f"at line {error.lineno}, column {error.colno}."
+        ) from None
+    except RecursionError:
+        raise ValueError("This is not a scenario: its brackets are nested too deeply.") from None
+    return from_document(document)
+
+
+def save_setting(setting: Setting, path: str | os.PathLike[str]) -> None:
+    """Write a setting to a scenario file. An old file is replaced only by a complete new one.
+
+    Parameters
+    ----------
+    setting : Setting
+    path : path
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     fasnb.save_setting(fasnb.Setting(mu2=0.9), f"{folder}/lab.json")
+    ...     fasnb.read_setting(f"{folder}/lab.json").mu2
+    0.9
+    """
+    text, target = to_json(setting), Path(path).resolve()
+    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        partial.write_bytes(text.encode())
+        partial.replace(target)
+    except OSError as error:
+        partial.unlink(missing_ok=True)
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def read_setting(source: Source) -> Setting:
+    """Read a scenario file, as `from_json` reads its text.
+
+    Parameters
+    ----------
+    source : path or binary file
+        Its name, if it has one, starts each message.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.BytesIO(fasnb.to_json(fasnb.Setting(gamma=2)).encode("utf-16"))
+    >>> fasnb.read_setting(file).gamma
+    2.0
+    """
+    with opened(source) as file:
+        return from_json(decode(file.data))
+
+
+def _dumped(value: object) -> str:
+    """Return JSON with each row of an array on a line of its own."""
+    text = json.dumps(value, default=np.ndarray.tolist)
+    return text.replace("[[", "[\n    [").replace("], [", "],\n    [").replace("]]", "]\n  ]")
+
+
+def _too_large(text: str) -> bool:
+    """Judge before parsing: a short token can become a large Python object."""
+    return (
+        len(text) > MAX_FILE_BYTES
+        or text.count(",") > MAX_NUMBERS
+        or sum(map(text.count, '[{"')) > 2 * MAX_PORTS
+    )
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Document:
+    fields: Document = {}
+    for name, value in pairs:
+        if name in fields:
+            raise ValueError(f"The field {_checks.shown(name)} is given twice.")
+        fields[name] = value
+    return fields
