@@ -25,16 +25,21 @@ from fasnb.link import Link
 _SMALLEST = 1e-280  # a block's outage below this is returned as 0
 _ROUGHNESS = 5e-5  # the most that is accepted, relative to the integral
 _TRUNCATION = 1e-9  # the most probability left outside the grid, relative to the integral
-_TAILS = (1e-16, 1e-32, 1e-64, 1e-128, 1e-290)  # that probability, try after try
+_TAILS = (1e-14, 1e-20, 1e-32, 1e-64, 1e-128, 1e-290)  # that probability, try after try
 _REFINEMENT = 1.5
 _NEGLIGIBLE_MU2 = 1e-20
 _CACHE_ENTRIES = 40_000  # that stay in the processor's cache
 
 
 class BlockIntegral:
-    """The outage of blocks that share a link and a μ² below 1, for ascending `sizes`."""
+    """The outage of blocks that share a link and a μ² below 1, for ascending `sizes`.
 
-    def __init__(self, sizes: Floats, mu2: float, link: Link) -> None:
+    The errors of a model's blocks add up, so the nodes get denser with their number, `blocks`.
+    """
+
+    def __init__(self, sizes: Floats, mu2: float, link: Link, blocks: int = 1) -> None:
+        # At a density of 1 the error is below e^−17, and its logarithm grows with the density.
+        self._density = 1 + max(math.log(blocks / 8), 0) / 17
         self._sizes = sizes
         self._extremes = np.unique(sizes[[0, -1]])
         self._n, power = interferers(link)
@@ -49,7 +54,7 @@ class BlockIntegral:
     def __call__(self, gamma: float) -> Floats:
         """Return the outage of each size at a threshold above 0, refining until it converges."""
         g, t = gamma * self._gain, gamma * self._noise
-        tail, row_density, column_density = _TAILS[0], 1.0, 1.0
+        tail, row_density, column_density = _TAILS[0], self._density, self._density
         while True:
             wanted = self._wanted(tail, row_density)
             room = wanted.ceiling - t  # the most of gY that any port can overcome
@@ -59,7 +64,7 @@ class BlockIntegral:
             fatal = wanted.ceiling / (octave - 1) if octave > 1 else math.inf
             others = self._interference(2 * octave - 1, fatal, tail, column_density)
             port_outage, rows = wanted.below(g * others.powers + t, others.given)
-            log_g, columns = np.log(np.clip(port_outage, 1e-305, 1)), others.weights
+            log_g, columns = np.log(port_outage.clip(1e-305, 1)), others.weights
             powers = fast_exp(self._extremes[:, None, None] * log_g)
             by_row, by_column = (powers @ columns) * rows, (rows @ powers) * columns
             outage = by_row.sum(axis=1)

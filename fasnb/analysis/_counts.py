@@ -5,7 +5,7 @@ rounding, a weighted sum over real ones that lie evenly in √count.
 """
 
 import math
-from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -75,10 +75,11 @@ class Counts:
         return result
 
 
-def tiles(length: int) -> Iterator[slice]:
+@lru_cache(maxsize=64)
+def tiles(length: int) -> tuple[slice, ...]:
     """Cut a range into pieces of about equal length."""
     size = math.ceil(length / max(round(length / _TILE), 1))
-    return (slice(start, min(start + size, length)) for start in range(0, length, size))
+    return tuple(slice(start, min(start + size, length)) for start in range(0, length, size))
 
 
 # The logarithm of a Poisson mass, k log λ − log k! − λ, is a product of these two.

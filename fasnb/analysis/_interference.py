@@ -12,6 +12,10 @@ from fasnb.analysis._rules import amplitude_rule, chi_rule, point, reach_of
 from fasnb.analysis._wanted import CERTAIN, sharpness
 from fasnb.link import Link
 
+# Node spacings, where an amplitude's deviation is from 0.5 to 0.71.
+_PORT_STEP = 0.5
+_COMMON_STEP = 0.4
+
 
 class Interference(NamedTuple):
     """The interference Y ~ Gamma(n + Poisson(β²)) at a port, given the block's amplitude β."""
@@ -41,7 +45,7 @@ def interference(
 
     def span(variance: float, ports: float) -> tuple[float, float]:
         # Outage grows with Y, so only the upper tail can matter more than its probability.
-        low, high = special.gammaincinv(n, 1e-13 / ports), special.gammainccinv(n, tail / ports)
+        low, high = special.gammaincinv(n, 1e-11 / ports), special.gammainccinv(n, tail / ports)
         return math.sqrt(variance * low), math.sqrt(variance * high)
 
     common = point(0.0)
@@ -51,15 +55,18 @@ def interference(
         edge = (1 + gain) / sharpness(size) ** 2
         rule = amplitude_rule(
             *span(kappa, 1),
-            0.33 / math.sqrt(1 / kappa + gain / (edge + kappa)),
+            _COMMON_STEP / math.sqrt(1 / kappa + gain / (edge + kappa)),
             detail=min(math.sqrt(kappa), 2.0),
-            pitch=0.7 / (1 + math.log(size)),
-            coarse=(math.sqrt(fatal) + CERTAIN, 0.33 * math.sqrt(kappa)),
+            pitch=0.65 / (1 + math.log(size)),
+            coarse=(math.sqrt(fatal) + CERTAIN, _COMMON_STEP * math.sqrt(kappa)),
             density=density,
         )
         common = chi_rule(rule, n, math.sqrt(kappa))
     amplitudes, weights = amplitude_rule(
-        *span(1 + kappa, size), 0.5 / math.sqrt(1 + gain), coarse=(math.sqrt(fatal), 0.5)
+        *span(1 + kappa, size),
+        _PORT_STEP / math.sqrt(1 + gain),
+        coarse=(math.sqrt(fatal), _PORT_STEP),
+        density=density,
     )
     reach = reach_of(tail)
     counts = Counts(common.nodes[0] - reach, common.nodes[-1] + reach)

@@ -6,6 +6,7 @@ functions, so the rule here is that one, after a smooth change of variable.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -117,7 +118,14 @@ def roughness(terms: Floats) -> Floats:
     """
     if terms.shape[-1] == 1:
         return np.zeros(len(terms))
-    return np.asarray(np.abs(terms @ np.exp(1j * _PROBE * np.arange(terms.shape[-1]))))
+    cosine, sine = _probe(terms.shape[-1]) @ terms.T
+    return np.asarray(np.hypot(cosine, sine))
+
+
+@lru_cache(maxsize=16)
+def _probe(length: int) -> Floats:
+    phases = _PROBE * np.arange(length)
+    return np.array([np.cos(phases), np.sin(phases)])
 
 
 def reach_of(tail: float) -> float:

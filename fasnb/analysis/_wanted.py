@@ -29,7 +29,7 @@ class Wanted:
             # Outage falls with α, so only the lower tail can matter more than its probability.
             rule = amplitude_rule(
                 max(sight - self._reach * root, 0),
-                sight + root * math.sqrt(special.gammainccinv(m, 1e-13)),
+                sight + root * math.sqrt(special.gammainccinv(m, 1e-11)),
                 0.5 / math.sqrt(2 / kappa + sharpness(size) ** 2),
                 detail=1 / math.sqrt(1 / kappa + size),
                 density=density,
@@ -50,21 +50,23 @@ class Wanted:
         Each column of `mixtures` is a law over the ascending `levels`, up to a factor, and gives
         a column of the result. Rows that are 0 throughout are left out.
         """
-        levels = np.clip(levels, self._floor, self.ceiling)
+        levels = np.minimum(np.maximum(levels, self._floor), self.ceiling)
         # X < level just when a Poisson process has m + Poisson(α²) arrivals by that time.
         arrivals = self._counts.mixed_masses(levels, mixtures, self._reach)
-        at_least = np.zeros((len(arrivals) + 1, arrivals.shape[1]))
-        np.cumsum(arrivals[::-1], axis=0, out=at_least[-2::-1])
+        ones = np.ones(len(arrivals))  # a product with these is the quickest way to sum rows
+        arrivals /= np.maximum(ones @ arrivals, 1e-300)
         amplitudes, weights = self._common
         rows = int(amplitudes[:-1].searchsorted(math.sqrt(levels[-1]) + self._reach)) + 1
         check_size(rows, arrivals.shape[1])
-        parts = []
-        for tile in tiles(len(amplitudes)):
+        result = np.empty((rows, arrivals.shape[1]))
+        beyond, summed = np.zeros(arrivals.shape[1]), len(arrivals)
+        for tile in reversed(tiles(len(amplitudes))):
             if tile.start < rows:
                 near, table = self._table(tile)
-                beyond = at_least[min(near.stop, len(arrivals))]
-                parts.append(table[: rows - tile.start] @ arrivals[near] + beyond)
-        return np.concatenate(parts) / np.maximum(at_least[0], 1e-300), weights[:rows]
+                beyond += ones[near.stop : summed] @ arrivals[near.stop : summed]
+                summed = near.stop
+                np.add(table[: rows - tile.start] @ arrivals[near], beyond, out=result[tile])
+        return result, weights[:rows]
 
     def _table(self, tile: slice) -> tuple[slice, Floats]:
         """Return P(m + Poisson(α²) ≤ count) for some α, over the counts where it is not 0 or 1."""

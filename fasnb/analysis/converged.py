@@ -94,6 +94,7 @@ class OutageCurve:
             self._antennas += antennas[plain] @ repeats[plain]
             if not plain.all():
                 self._groups.append((mu2, sizes[~plain], repeats[~plain]))
+        self._factors = len(blocks.sizes) + int(self._antennas)
         self._integrals: dict[float, BlockIntegral] = {}
 
     def __call__(self, levels: Floats) -> Floats:
@@ -120,7 +121,7 @@ class OutageCurve:
         if mu2 not in self._integrals:
             if len(self._integrals) > _KEPT_INTEGRALS:
                 self._integrals.popitem()
-            self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link)
+            self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link, self._factors)
         result = np.zeros((len(levels), len(sizes)))
         try:
             for row, level in enumerate(levels.tolist()):

@@ -128,6 +128,11 @@ def test_the_integral_gives_one_port_its_f_distribution(mu2, users, m, rice):
         assert integral(gamma)[0] == close(probability, 1e-6)
 
 
+def test_errors_do_not_pile_up_over_many_blocks():
+    one = oracles.equation_29(2466, 0.9677, 2, 0.9, (30, 30))
+    assert fasnb.outage(BlockModel([2466] * 200, 0.9677), Link(2), 0.9) == close(one**200, 1e-6)
+
+
 def test_a_curve_never_dips():
     curve = fasnb.outage(BLOCKS, Link(16), np.geomspace(1e-3, 1e4, 300))
     assert (np.diff(curve) >= 0).all()
