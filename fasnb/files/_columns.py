@@ -94,10 +94,11 @@ def _named(table: Table, index: int, notes: list[str]) -> Columns:
 
     found = _axis_columns(header)
     written = dict(found.values())
-    if not any(written.values()) and not any(looks_numeric(below[0].cell(c)) for c in written):
-        in_row = {column: _words(below[0].cell(column)) for column in written}
-        if all(map(_unit, in_row.values())):
-            written, index = dict(in_row), table.top.index(below.pop(0))
+    if len(below) > 1 and _is_row_of_units(below[0], written):
+        written = {
+            column: _words(below[0].cell(column)) or unit for column, unit in written.items()
+        }
+        index = table.top.index(below.pop(0))
     units = tuple(_checked_unit(unit, header, column, notes) for column, unit in written.items())
 
     others = [c for c in range(len(header.cells)) if c not in written]
@@ -112,6 +113,18 @@ def _named(table: Table, index: int, notes: list[str]) -> Columns:
     if skipped:
         notes.append(f"Only x, y and z were read, not {', '.join(skipped[:8])}.")
     return Columns(values, "".join(found), units)
+
+
+def _is_row_of_units(row: Row, written: dict[int, str | None]) -> bool:
+    """Whether each axis has a dash, or a unit that agrees with its heading's."""
+    return all(
+        row.cell(column) == "-"
+        or (
+            (unit := _unit(_words(row.cell(column)))) is not None
+            and (heading is None or _unit(heading) == unit)
+        )
+        for column, heading in written.items()
+    )
 
 
 def _axis_columns(header: Row) -> dict[str, tuple[int, str | None]]:
@@ -167,6 +180,10 @@ def _unnamed(table: Table, start: int) -> Columns:
                 raise FileError(f"Column {left + 1} may be x or the ports' numbers. {_ADD_HEADER}")
         elif rest or not looks_numeric(first.cell(left)):
             left += 1
+    if min(len(rows), width - left) > 3:
+        raise FileError(
+            f"Positions must have one to three columns, got {width - left:,}. {_ADD_HEADER}"
+        )
     return Columns(_read(table, start, range(left, width), range(left), width), None)
 
 

@@ -4,6 +4,7 @@ import cmath
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
@@ -23,7 +24,12 @@ _MEANT_AS_NUMBER = re.compile(
     r"[-+−(]*(?:[.,]?\d[^a-z]*(?:[a-z][^a-z]*){0,2}|nan|inf)|#[a-z/0]+[!?]?"
 )
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# Thousands that cannot be decimals: set off by spaces, or by one mark with the other to follow.
+_THOUSANDS = re.compile(
+    r"[-+−]?[1-9]\d{0,2}(?P<by>[\s'’]|,(?=.*\.)|\.(?=.*,))\d{3}(?:(?P=by)\d{3})*(?:[.,]\d+)?"
+)
 _MARKS = {".": "point", ",": "comma"}
+_PLAIN = {mark: str.maketrans("", "", f"\0+-0123456789eE{mark}") for mark in _MARKS}
 
 
 class Row(NamedTuple):
@@ -88,13 +94,14 @@ class Table:
 
     def numbers(self, row: Row, columns: Sequence[int]) -> list[complex]:
         """Return the finite numbers in some of a row's cells."""
-        if self._mark_is_sure and "." in self._first_with:
-            try:  # the usual case, five times faster
-                values: list[complex] = [float(row.cells[column]) for column in columns]
-                if cmath.isfinite(sum(values)) and "_" not in "".join(map(str, row.cells)):
-                    return values
-            except (IndexError, ValueError):
-                pass
+        if self._mark_is_sure:  # plain real numbers need none of the checks, which are slow
+            (mark,) = self._first_with
+            text = "\0".join([str(row.cell(column)) for column in columns])
+            if not text.translate(_PLAIN[mark]):
+                with suppress(ValueError):
+                    values: list[complex] = list(map(float, text.replace(mark, ".").split("\0")))
+                    if cmath.isfinite(sum(values)):
+                        return values
         return [self._number(row, column) for column in columns]
 
     def _number(self, row: Row, column: int) -> complex:
@@ -106,7 +113,7 @@ class Table:
             raise FileError(f"{_checks.shown(cell)} in {row.place(column)} is not a finite number.")
         if isinstance(cell, str):
             for mark in _MARKS:
-                if mark in cell:
+                if mark in _ungrouped(cell):
                     self._saw(mark, cell, row, column)
         return value
 
@@ -125,13 +132,18 @@ def parse_number(cell: Cell) -> complex | None:
     """Return a cell's number, as Python, NumPy, MATLAB or a spreadsheet writes it, or None."""
     if not isinstance(cell, str):
         return cell
-    text = unicodedata.normalize("NFKC", cell).lower().translate(_SPELLINGS).lstrip("'")
+    text = unicodedata.normalize("NFKC", _ungrouped(cell)).lower().translate(_SPELLINGS).lstrip("'")
     if "j" in text:  # brackets round a real number are an accountant's minus sign
         text = re.sub(r" ?([-+]) ?", r"\1", text.strip("() ")).replace("*j", "j").replace("+-", "-")
     if len(text) > 200 or not _NUMBER.fullmatch(text):
         return None
     text = text.replace(",", ".")
     return complex(text) if "j" in text else float(text)
+
+
+def _ungrouped(cell: str) -> str:
+    match = _THOUSANDS.fullmatch(cell)
+    return cell.replace(match["by"], "") if match else cell
 
 
 def looks_numeric(cell: Cell) -> bool:

@@ -44,6 +44,7 @@ TEXTS = {
     "longer names": "X position (λ),pos_z [wavelengths]\n" + BODY,
     "units and spaces": "x (λ)  z (λ)\n" + BODY.replace(",", " "),
     "a row of units": "x,z\nλ,λ\n" + BODY,
+    "a row of dashes for units": "x,z\n-,-\n" + BODY,
     "a heading on two lines": '"x\n(λ)","z\n(λ)"\n' + BODY,
     "pandas index": ",x,z\n0,0,0.25\n1,-0.5,1\n2,1.5,2\n3,3,-0.125",
     "pandas index of a selection": ",x,z\n7,0,0.25\n1,-0.5,1\n9,1.5,2\n3,3,-0.125",
@@ -80,6 +81,11 @@ def test_one_column(text):
     assert read_ports(upload(text)) == Ports([0, 0.5, 2])
 
 
+@pytest.mark.parametrize("number", ['"1,250.5"', "1.250,5", "1\u00a0250,5", "1'250.5"])
+def test_thousands_that_cannot_be_decimals(number):
+    assert read_ports(upload(f"x;z\n{number};2")) == Ports([[1250.5, 2]])
+
+
 def test_a_path_and_a_stream_without_a_name(tmp_path):
     (tmp_path / "layout.mat").write_text(CLEAN)
     assert read_ports(tmp_path / "layout.mat") == read_ports(io.BytesIO(CLEAN.encode())) == EXPECTED
@@ -99,6 +105,7 @@ def test_a_path_and_a_stream_without_a_name(tmp_path):
         ("x/cm,z in metres\n0,0\n5,0.1", None),
         ("x [mm],z\n0,0\n50,100", None),
         ("x,z\n(mm),(mm)\n0,0\n50,100", None),
+        ("x (mm),z (mm)\nmm,mm\n0,0\n50,100", None),
     ],
 )
 def test_lengths_become_wavelengths(text, unit):
