@@ -27,7 +27,7 @@ _ROUGHNESS = 5e-5  # the most that is accepted, relative to the integral
 _TRUNCATION = 1e-9  # the most probability left outside the grid, relative to the integral
 _TAILS = (1e-14, 1e-20, 1e-32, 1e-64, 1e-128, 1e-290)  # that probability, try after try
 _REFINEMENT = 1.5
-_NEGLIGIBLE_MU2 = 1e-20
+_NEGLIGIBLE_MU2 = 1e-16
 _CACHE_ENTRIES = 40_000  # that stay in the processor's cache
 
 
@@ -40,6 +40,7 @@ class BlockIntegral:
     def __init__(self, sizes: Floats, mu2: float, link: Link, blocks: int = 1) -> None:
         # At a density of 1 the error is below e^−17, and its logarithm grows with the density.
         self._density = 1 + max(math.log(blocks / 8), 0) / 17
+        self._first_tail = _TAILS[0 if blocks < 5_000 else 1]
         self._sizes = sizes
         self._extremes = np.unique(sizes[[0, -1]])
         self._n, power = interferers(link)
@@ -54,7 +55,7 @@ class BlockIntegral:
     def __call__(self, gamma: float) -> Floats:
         """Return the outage of each size at a threshold above 0, refining until it converges."""
         g, t = gamma * self._gain, gamma * self._noise
-        tail, row_density, column_density = _TAILS[0], self._density, self._density
+        tail, row_density, column_density = self._first_tail, self._density, self._density
         while True:
             wanted = self._wanted(tail, row_density)
             room = wanted.ceiling - t  # the most of gY that any port can overcome

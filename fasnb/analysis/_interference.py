@@ -8,7 +8,7 @@ from scipy import special
 
 from fasnb._types import Floats
 from fasnb.analysis._counts import Counts
-from fasnb.analysis._rules import amplitude_rule, chi_rule, point, reach_of
+from fasnb.analysis._rules import amplitude_rule, chi_rule, light_tail, point, reach_of
 from fasnb.analysis._wanted import CERTAIN, sharpness
 from fasnb.link import Link
 
@@ -44,8 +44,8 @@ def interference(
         return Interference(np.zeros(1), np.ones((1, 1)), np.ones(1))
 
     def span(variance: float, ports: float) -> tuple[float, float]:
-        # Outage grows with Y, so only the upper tail can matter more than its probability.
-        low, high = special.gammaincinv(n, 1e-11 / ports), special.gammainccinv(n, tail / ports)
+        low = special.gammaincinv(n, light_tail(tail) / ports)
+        high = special.gammainccinv(n, tail / ports)
         return math.sqrt(variance * low), math.sqrt(variance * high)
 
     common = point(0.0)

@@ -133,6 +133,14 @@ def reach_of(tail: float) -> float:
     return math.sqrt(-math.log(tail)) + 0.5
 
 
+def light_tail(tail: float) -> float:
+    """Return the probability to leave out on the side of a law where outage is the least likely.
+
+    That side matters no more than its probability, so it need not follow `tail` all the way down.
+    """
+    return max(1e3 * tail, 1e-17)
+
+
 def fast_exp(exponents: Floats) -> Floats:
     """Exponentiate in place, with a floor of 1e-304."""
     np.exp(np.maximum(exponents, _LOG_TINY, out=exponents), out=exponents)

@@ -7,7 +7,7 @@ from scipy import special
 
 from fasnb._types import Floats
 from fasnb.analysis._counts import Counts, tiles
-from fasnb.analysis._rules import amplitude_rule, check_size, chi_rule, point, reach_of
+from fasnb.analysis._rules import amplitude_rule, check_size, chi_rule, light_tail, point, reach_of
 
 CERTAIN = 6.0  # an amplitude strays this far above its centre with a probability of 1e-16
 
@@ -26,10 +26,9 @@ class Wanted:
         self._common = point(sight)
         if kappa:
             root = math.sqrt(kappa)
-            # Outage falls with α, so only the lower tail can matter more than its probability.
             rule = amplitude_rule(
                 max(sight - self._reach * root, 0),
-                sight + root * math.sqrt(special.gammainccinv(m, 1e-11)),
+                sight + root * math.sqrt(special.gammainccinv(m, light_tail(tail))),
                 0.5 / math.sqrt(2 / kappa + sharpness(size) ** 2),
                 detail=1 / math.sqrt(1 / kappa + size),
                 density=density,

@@ -38,7 +38,7 @@ def outage(blocks: BlockModel, link: Link, gamma: ArrayLike) -> Floats:
     Raises
     ------
     ValueError
-        If that precision is out of reach, as for a μ² within about 1e-6 of 1 but not 1.
+        If that precision is out of reach, as it can be for a μ² between 0.99999 and 1.
 
     Examples
     --------
@@ -94,34 +94,37 @@ class OutageCurve:
             self._antennas += antennas[plain] @ repeats[plain]
             if not plain.all():
                 self._groups.append((mu2, sizes[~plain], repeats[~plain]))
-        self._factors = len(blocks.sizes) + int(self._antennas)
+        self._count = len(blocks.sizes)
         self._integrals: dict[float, BlockIntegral] = {}
 
     def __call__(self, levels: Floats) -> Floats:
         """Return the outage at each threshold; ascending ones are the quickest."""
-        result = self._one_port(levels) ** self._antennas if self._antennas else 1.0
+        result = self._independent(levels) if self._antennas else 1.0
         for mu2, sizes, repeats in self._groups:
             result = result * np.prod(self._blocks(mu2, sizes, levels) ** repeats, axis=1)
         return np.asarray(result)
 
-    def _one_port(self, levels: Floats) -> Floats:
+    def _independent(self, levels: Floats) -> Floats:
+        """Return the outage of the independent antennas, in closed form where it has one."""
         link = self._link
         branches, power = interferers(link)
         if link.rice or (link.noise and branches):
-            return self._blocks(0.0, np.ones(1), levels)[:, 0]
+            return self._blocks(0.0, np.array([self._antennas]), levels)[:, 0]
         with np.errstate(over="ignore", divide="ignore"):
             if link.noise:
-                return np.asarray(special.gammainc(link.m, levels * link.m * link.noise))
-            ratio = levels * power
-            rare = special.betainc(link.m, branches, 1 / (1 + 1 / ratio))
-            return np.where(ratio < 1, rare, special.betaincc(branches, link.m, 1 / (1 + ratio)))
+                one = special.gammainc(link.m, levels * link.m * link.noise)
+            else:
+                ratio = levels * power
+                rare = special.betainc(link.m, branches, 1 / (1 + 1 / ratio))
+                one = np.where(ratio < 1, rare, special.betaincc(branches, link.m, 1 / (1 + ratio)))
+        return np.asarray(one**self._antennas)
 
     def _blocks(self, mu2: float, sizes: Floats, levels: Floats) -> Floats:
         """Return the outage with a row a threshold and a column a size."""
         if mu2 not in self._integrals:
             if len(self._integrals) > _KEPT_INTEGRALS:
                 self._integrals.popitem()
-            self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link, self._factors)
+            self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link, self._count)
         result = np.zeros((len(levels), len(sizes)))
         try:
             for row, level in enumerate(levels.tolist()):

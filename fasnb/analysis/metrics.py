@@ -14,7 +14,7 @@ from fasnb.analysis.converged import OutageCurve, outage
 from fasnb.blocks import BlockModel
 from fasnb.link import Link
 
-_RAREST = 1e-250  # the smallest probability that the curve resolves with room to spare
+_RAREST, _SUREST = 1e-250, 1 - 1e-8  # the probabilities that the curve resolves
 _LOG_RANGE = 700.0  # of thresholds that a float can hold
 _NEGLIGIBLE = 1e-10  # outage, or its complement, beyond which the rate's integral needs no curve
 
@@ -77,7 +77,7 @@ def outage_threshold(blocks: BlockModel, link: Link, probability: ArrayLike) -> 
     blocks : BlockModel
     link : Link
     probability : float or array_like
-        The outage probability: 0, or from 1e-250 to 1.
+        The outage probability: 0, 1, or from 1e-250 to 1 − 1e-8.
 
     Returns
     -------
@@ -95,8 +95,8 @@ def outage_threshold(blocks: BlockModel, link: Link, probability: ArrayLike) -> 
     wanted = _checks.real_array("probability", probability)
     values, positions = np.unique(wanted, return_inverse=True)
     for value in values:
-        if 0 < _checks.number("probability", value, 0, 1) < _RAREST:
-            raise ValueError(f"probability must be 0 or at least {_RAREST:g}, got {value:g}.")
+        if 0 < _checks.number("probability", value, 0, 1) < _RAREST or _SUREST < value < 1:
+            raise ValueError(f"probability must be 0, 1, or from 1e-250 to 1 − 1e-8, got {value}.")
     ends = {0.0: 0.0, 1.0: math.inf}
     found = [ends[p] if p in ends else math.exp(_log_threshold(curve, p)) for p in values.tolist()]
     return shaped(np.array(found)[positions], wanted)

@@ -133,6 +133,14 @@ def test_errors_do_not_pile_up_over_many_blocks():
     assert fasnb.outage(BlockModel([2466] * 200, 0.9677), Link(2), 0.9) == close(one**200, 1e-6)
 
 
+@pytest.mark.parametrize(
+    ("sizes", "mu2"), [([10**6], 0), ([2] * 500_000, 1e-13)], ids=["one", "many"]
+)
+def test_a_million_ports_keep_six_digits(sizes, mu2):
+    expected = np.exp(-(10**6) * np.log1p(1e-6))
+    assert fasnb.outage(BlockModel(sizes, mu2), Link(2, snr=1e20), 1e6) == close(expected, 1e-6)
+
+
 def test_a_curve_never_dips():
     curve = fasnb.outage(BLOCKS, Link(16), np.geomspace(1e-3, 1e4, 300))
     assert (np.diff(curve) >= 0).all()

@@ -70,7 +70,8 @@ def test_gain_with_a_pool_matches_choosing_the_best_users():
     ("call", "message"),
     [
         (lambda: fasnb.outage_threshold(BLOCKS, Link(3), 5), "probability must be from 0 to 1"),
-        (lambda: fasnb.outage_threshold(BLOCKS, Link(3), 1e-290), "at least 1e-250"),
+        (lambda: fasnb.outage_threshold(BLOCKS, Link(3), 1e-290), "from 1e-250"),
+        (lambda: fasnb.outage_threshold(BLOCKS, Link(3), 1 - 1e-12), "to 1 − 1e-8"),
         (lambda: fasnb.outage_threshold(ONE_PORT, Link(1, snr=1e-200), 1e-200), "no threshold"),
         (lambda: fasnb.multiplexing_gain(BLOCKS, Link(3), 1, pool=2), "pool must be from 3"),
     ],
