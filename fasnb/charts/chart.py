@@ -30,6 +30,8 @@ class Axis:
         Whether it is logarithmic; values of 0 or less are then left out.
     whole : bool
         Whether ticks fall on whole numbers only.
+    hidden : bool
+        Whether to leave out its line, ticks and label, as in a drawing.
     """
 
     label: str
@@ -37,6 +39,7 @@ class Axis:
     _: KW_ONLY
     log: bool = False
     whole: bool = False
+    hidden: bool = False
 
 
 @dataclass(frozen=True, eq=False, init=False)

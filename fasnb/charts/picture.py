@@ -21,9 +21,11 @@ _MARKERS = {"square": "s", "diamond": "D", "triangle-up": "^", "cross": "P"}
 _ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
 
 
-def to_picture(charts: Sequence[Chart], format: str) -> bytes:
+def to_picture(charts: Sequence[Chart], format: str, title: str = "") -> bytes:
     """Draw charts side by side, with their settings in small print and in the file's metadata."""
     figure = Figure(figsize=(6.4 * len(charts), 5.2), dpi=200, layout="constrained")
+    if title:
+        figure.suptitle(_plain(title), fontweight="bold")
     for chart, panel in zip(
         charts, figure.subfigures(1, len(charts), squeeze=False)[0], strict=True
     ):
@@ -34,7 +36,7 @@ def to_picture(charts: Sequence[Chart], format: str) -> bytes:
     settings = "\n".join(record(chart.setting) if chart.setting else chart.note for chart in charts)
     file = io.BytesIO()
     key = "Subject" if format == "pdf" else "Description"
-    figure.savefig(file, format=format, metadata={"Title": charts[0].title, key: settings})
+    figure.savefig(file, format=format, metadata={"Title": title or charts[0].title, key: settings})
     return file.getvalue()
 
 
@@ -63,10 +65,14 @@ def _draw(chart: Chart, axes: Axes) -> None:
             low = np.maximum(series.low, min(y_limits))
             axes.vlines(x, low, series.high, color=style.color, linewidth=0.8)
     for note in chart.annotations:
-        axes.text(note.x, note.y, _plain(note.text), ha=_ALIGNMENTS[note.align], va="center")
+        axes.text(
+            note.x, note.y, _plain(note.text), ha=_ALIGNMENTS[note.align], va="center", size=9
+        )
     for side, axis, limits in ((axes.xaxis, chart.x, x_limits), (axes.yaxis, chart.y, y_limits)):
         labels = ticks(axis, limits, most=8)
         side.set_ticks(list(labels), list(labels.values()))
+        side.set_visible(not axis.hidden)
+    axes.set_frame_on(not (chart.x.hidden and chart.y.hidden))
     axes.minorticks_off()
     axes.set(xlim=x_limits, ylim=y_limits, aspect="equal" if chart.to_scale else "auto")
     if legend := chart._legend():
@@ -75,7 +81,7 @@ def _draw(chart: Chart, axes: Axes) -> None:
             [_plain(label) for label in legend],
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            borderaxespad=4.5,
+            borderaxespad=0.5 if chart.x.hidden else 4.5,
             ncols=2,
             fontsize=8.5,
             frameon=False,

@@ -9,10 +9,11 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from fasnb.cli import app, lab
+from fasnb.cli import app, figures, lab
 
 _COMMANDS = {
     "app": app,
+    "figures": figures,
     "lab": lab,
 }
 

@@ -7,6 +7,7 @@ from fasnb_widgets.views.comparator import BlockComparator
 from fasnb_widgets.views.correlation import CorrelationViewer
 from fasnb_widgets.views.designer import PortDesigner
 from fasnb_widgets.views.explorer import OutageExplorer
+from fasnb_widgets.views.figure import PaperFigure
 from fasnb_widgets.views.live import Knob, LivePlot
 from fasnb_widgets.views.studio import Studio
 from fasnb_widgets.views.waves import WaveField
@@ -18,6 +19,7 @@ __all__ = [
     "Knob",
     "LivePlot",
     "OutageExplorer",
+    "PaperFigure",
     "Plot",
     "PortDesigner",
     "Scenario",

@@ -98,7 +98,7 @@ class Canvas:
             marks.append(self._mark(series.name, part, bq.Lines, x=x, y=y, **look))
 
         if series.low is not None and series.high is not None:
-            low, high = (np.clip(end, *sorted(y_ends)) for end in (series.low, series.high))
+            low, high = (end.clip(min(y_ends), max(y_ends)) for end in (series.low, series.high))
             lines("interval", _apart(x, x), _apart(low, np.where(high > low, high, np.nan)), 1.0)
         if style.dash:
             lines("line", x, np.where(placed, y, np.nan), style.width, style.dash)
@@ -162,6 +162,7 @@ def _draw_axis(mark: Any, axis: Axis, limits: Limits, grid: bool) -> None:
     labels = ticks(axis, limits)
     _assign(
         mark,
+        visible=not axis.hidden,
         label=axis.label,
         grid_lines="solid" if grid else "none",
         tick_values=np.array(list(labels)),

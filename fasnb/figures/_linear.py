@@ -1,0 +1,141 @@
+"""Outage of linear antennas: Figs. 2 and 6 to 10."""
+
+from functools import partial
+
+import numpy as np
+
+from fasnb._types import Floats
+from fasnb.analysis import block_gain, outage, outage_independent, outage_laguerre
+from fasnb.blocks import BlockModel
+from fasnb.charts import Axis, Chart, Style
+from fasnb.charts.style import ORANGE
+from fasnb.figures._outage import (
+    against_settings,
+    against_threshold,
+    density_axis,
+    independent_levels,
+    outage_panel,
+    settings_curve,
+    threshold_axis,
+    threshold_curve,
+)
+from fasnb.figures._plan import Formula, Panel, Plan
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke, Jakes, Propagation
+from fasnb.setting import Setting
+from fasnb.sweeps import FORMULAS
+
+_DENSITIES = (2, 3, 4, 6, 8, 10, 12, 15, 18, 22, 26, 30)
+
+
+def constant_against_jakes() -> Plan:
+    """Plan Fig. 2."""
+    decibels = (-5, 15)
+    curves = against_threshold(_line(4, 100, Jakes(), 3), decibels, ["constant"])
+    note = "Jakes's model, W = 4, N = 100, U = 3."
+    panel = outage_panel("100 ports on 4 λ, 3 users", threshold_axis(decibels), 1e-6, curves, note)
+    return Plan("The constant model against Jakes's", [panel], 200_000, 20_000_000)
+
+
+def gain_of_a_block() -> Plan:
+    """Plan Fig. 6."""
+    sizes = np.array([2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 60, 70, 80, 90, 100])
+    panels = []
+    for gamma in (0.5, 1):
+        curves = []
+        for label, gain, dash in (
+            ("Eq. (39)", block_gain, "dashed"),
+            ("converged", _converged_gain, "solid"),
+        ):
+            for users, color in zip(range(4, 8), (BLUE, VERMILION, GREEN, PURPLE), strict=True):
+                compute = partial(gain, sizes, 0.97, Link(users), gamma)
+                style = Style(color, dash)
+                curves.append(Formula(f"U = {users}, {label}", sizes, compute, style=style))
+        frame = Chart(
+            f"γ = {gamma:g}",
+            Axis("Block size L", (0, 102)),
+            Axis("Outage saved, ΔP", (0, 0.3)),
+            note=f"One block with μ² = 0.97 against one antenna, at γ = {gamma:g}.",
+        )
+        panels.append(Panel(frame, curves))
+    return Plan("What one block gains over one antenna", panels)
+
+
+def two_sizings() -> Plan:
+    """Plan Fig. 7."""
+    decibels = (-5, 15)
+    setting = _line(8, 120, Jakes(), 3, mu2=0.96)
+    equal = setting.replace(sizing="equal")
+    lines = {
+        "block": (setting, "block", "Algorithm 1, converged", None),
+        "laguerre": (setting, "laguerre", "Algorithm 1, order 30", None),
+        "equal": (equal, "block", "Equal blocks, converged", None),
+        "equal: order 30": (equal, "laguerre", "Equal blocks, order 30", Style(ORANGE, "dotted")),
+    }
+    curves = against_threshold(setting, decibels, []) + [
+        threshold_curve(name, FORMULAS[formula], each, decibels, label=label, style=style)
+        for name, (each, formula, label, style) in lines.items()
+    ]
+    note = "Jakes's model, W = 8, N = 120, U = 3, μ² = 0.96, ρth = N/100."
+    panel = outage_panel("120 ports on 8 λ, 3 users", threshold_axis(decibels), 1e-6, curves, note)
+    return Plan("Algorithm 1 against equal blocks", [panel], 200_000, 20_000_000)
+
+
+def saturation_under_jakes() -> Plan:
+    """Plan Fig. 8."""
+    panels = []
+    for users in (3, 4, 5):
+        settings = [_line(6, 6 * density, Jakes(), users) for density in _DENSITIES]
+        curves = against_settings(_DENSITIES, settings, ["block", "constant"])
+        paper = settings_curve(
+            "laguerre",
+            lambda each, gamma: outage_laguerre(each.blocks, each.link, gamma, order=25),
+            _DENSITIES,
+            settings,
+            label="Order-25 quadrature, Eq. (31)",
+        )
+        curves.insert(1, paper)
+        note = f"Jakes's model, W = 6, U = {users}, γ = 1, μ² = 0.97, ρth = N/100."
+        panels.append(outage_panel(f"{users} users", density_axis(31), 1e-5, curves, note))
+    return Plan("More ports on a line, under Jakes's model", panels, 100_000, 4_000_000)
+
+
+def saturation_under_clarke() -> Plan:
+    """Plan Fig. 9."""
+    curves, labels = independent_levels((4, 8, 16, 32), Link(3), 1, (0, 31))
+    for width in (2, 4, 8):
+        settings = [_line(width, width * density, Clarke(), 3) for density in _DENSITIES]
+        curves += against_settings(_DENSITIES, settings, ["block", "laguerre"], f"W = {width}")
+    labels |= {"W = 2": (22, 0.042), "W = 4": (22, 0.0055), "W = 8": (22, 4.7e-4)}
+    note = "Clarke's model, U = 3, γ = 1, μ² = 0.97, ρth = N/100."
+    panel = outage_panel("3 users, γ = 0 dB", density_axis(37), 3e-5, curves, note, labels)
+    return Plan("More ports on a line, under Clarke's model", [panel], 200_000, 4_000_000)
+
+
+def all_formulas() -> Plan:
+    """Plan Fig. 10."""
+    decibels = (-10, 10)
+    names = ["block", "laguerre", "step_laguerre", "independent", "constant"]
+    panels = [
+        outage_panel(
+            f"{users} users",
+            threshold_axis(decibels),
+            1e-7,
+            against_threshold(_line(5, 100, Jakes(), users), decibels, names),
+            f"Jakes's model, W = 5, N = 100, U = {users}, μ² = 0.97, ρth = N/100.",
+        )
+        for users in (3, 5)
+    ]
+    return Plan("Every formula against the truth", panels, 200_000, 20_000_000)
+
+
+def _line(
+    width: int, count: int, propagation: Propagation, users: int, mu2: float = 0.97
+) -> Setting:
+    return Setting(Ports.line(width, count), propagation, mu2, count / 100, link=Link(users))
+
+
+def _converged_gain(sizes: Floats, mu2: float, link: Link, gamma: float) -> Floats:
+    each = [outage(BlockModel([size], mu2), link, gamma) for size in sizes]
+    return outage_independent(1, link, gamma) - np.array(each)

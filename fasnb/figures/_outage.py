@@ -1,0 +1,110 @@
+"""The parts that the outage figures are made of."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fasnb._types import Floats
+from fasnb.analysis import outage_independent
+from fasnb.charts import Annotation, Axis, Chart, Style
+from fasnb.charts.style import INK
+from fasnb.figures._plan import Formula, Panel, Stop, Truth
+from fasnb.link import Link
+from fasnb.setting import Setting
+from fasnb.sweeps import FORMULAS
+from fasnb.units import from_db
+
+Curves = list[Formula | Truth]
+Evaluate = Callable[[Setting, ArrayLike], Floats]
+
+_BARS = "Bars are 95% intervals. Where no outage was seen there is no dot."
+_LOOKS: dict[str, dict[str, Any]] = {"block": {"label": "Block model, converged"}}
+
+
+def against_threshold(
+    setting: Setting, decibels: tuple[int, int], names: Sequence[str], family: str = ""
+) -> Curves:
+    """Return the formulas of these names and the truth, over a range of thresholds."""
+    x = np.arange(decibels[0], decibels[1] + 1)
+    # The series record a copy, so that they do not keep the setting's matrices alive.
+    truth = _truth(family, x, [(setting, from_db(x))], setting=dataclasses.replace(setting))
+    lines = [
+        threshold_curve(_name(name, family), FORMULAS[name], setting, decibels) for name in names
+    ]
+    return [*lines, truth]
+
+
+def threshold_curve(
+    name: str, evaluate: Evaluate, setting: Setting, decibels: tuple[int, int], **look: Any
+) -> Formula:
+    """Return one formula over a range of thresholds."""
+    x = np.linspace(*decibels, 41)
+    look = _LOOKS.get(name.partition(":")[0], {}) | look
+    compute = partial(evaluate, setting, from_db(x))
+    return Formula(name, x, compute, setting=dataclasses.replace(setting), **look)
+
+
+def against_settings(
+    x: ArrayLike, settings: Sequence[Setting], names: Sequence[str], family: str = ""
+) -> Curves:
+    """Return the formulas of these names and the truth, with a setting for each x."""
+    stops: list[Stop] = [(setting, np.array([setting.gamma])) for setting in settings]
+    lines = [
+        settings_curve(_name(name, family), FORMULAS[name], x, settings, **_LOOKS.get(name, {}))
+        for name in names
+    ]
+    return [*lines, _truth(family, x, stops)]
+
+
+def settings_curve(
+    name: str, evaluate: Evaluate, x: ArrayLike, settings: Sequence[Setting], **look: Any
+) -> Formula:
+    """Return one formula, with a setting for each x."""
+    return Formula(name, x, lambda: [evaluate(each, each.gamma) for each in settings], **look)
+
+
+def independent_levels(
+    counts: Sequence[int], link: Link, gamma: float, x: Sequence[float]
+) -> tuple[Curves, dict[str, tuple[float, float]]]:
+    """Return a level line for each number of independent antennas, and labels past their ends."""
+    levels = {count: partial(outage_independent, count, link, gamma) for count in counts}
+    lines: Curves = [Formula(f"independent: B = {n}", x, level) for n, level in levels.items()]
+    return lines, {f"B = {n}": (x[-1] + 0.6, float(level())) for n, level in levels.items()}
+
+
+def outage_panel(
+    title: str,
+    x: Axis,
+    floor: float,
+    curves: Curves,
+    note: str,
+    labels: Mapping[str, tuple[float, float]] | None = None,
+) -> Panel:
+    """Return a panel of outage probabilities down to `floor`. Each label starts at its point."""
+    y = Axis("Outage probability", (floor, 1.5), log=True)
+    annotations = [Annotation(*at, text, "start") for text, at in (labels or {}).items()]
+    return Panel(Chart(title, x, y, annotations=annotations, note=f"{note} {_BARS}"), curves)
+
+
+def threshold_axis(decibels: tuple[int, int]) -> Axis:
+    """Return the axis of thresholds."""
+    return Axis("Threshold γ (dB)", (decibels[0] - 0.3, decibels[1] + 0.3))
+
+
+def density_axis(end: float) -> Axis:
+    """Return the axis of port densities."""
+    return Axis("Port density N/W (per λ)", (0, end))
+
+
+def _truth(family: str, x: ArrayLike, stops: Sequence[Stop], **look: Any) -> Truth:
+    """Return the simulated points, joined by a thin line if they share a panel with others."""
+    style = Style(INK, marker="circle", width=0.7) if family else None
+    return Truth(_name("truth", family), x, stops, style=style, **look)
+
+
+def _name(curve: str, family: str) -> str:
+    return f"{curve}: {family}" if family else curve

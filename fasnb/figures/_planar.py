@@ -1,0 +1,92 @@
+"""Outage of planar antennas, under Clarke's model: Figs. 11 to 14."""
+
+from fasnb.charts import Axis
+from fasnb.figures._outage import (
+    Curves,
+    against_settings,
+    against_threshold,
+    density_axis,
+    independent_levels,
+    outage_panel,
+    threshold_axis,
+)
+from fasnb.figures._plan import Plan
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke
+from fasnb.setting import Setting
+from fasnb.sweeps import sweep
+
+_Places = dict[tuple[int, ...], tuple[float, float]]  # each antenna's size, and its label's place
+_FORMULAS = ("block", "laguerre", "step_laguerre")
+
+
+def line_against_plane() -> Plan:
+    """Plan Fig. 11."""
+    decibels = (-10, 10)
+    places: _Places = {(4,): (-8.5, 0.1), (4, 1): (-7.4, 5e-6), (4, 3): (0, 2e-5)}
+    curves: Curves = []
+    for size in places:
+        setting = _antenna(size, 15, users=6, gamma=1, mu2=0.97)
+        curves += against_threshold(setting, decibels, _FORMULAS, _family(size))
+    note = "Clarke's model, 15 ports per wavelength, U = 6, μ² = 0.97, ρth = 1."
+    panel = outage_panel("6 users", threshold_axis(decibels), 1e-6, curves, note, _labels(places))
+    return Plan("From a line to a plane", [panel], 50_000, 4_000_000)
+
+
+def saturation() -> Plan:
+    """Plan Fig. 12."""
+    densities = (2, 6, 12, 18, 24, 30)
+    places: _Places = {(3, 2): (20, 0.048), (4, 3): (20, 0.0055), (6, 4): (24.5, 9e-5)}
+    curves, labels = independent_levels((64, 128, 256, 512), Link(7), 1, (0, 31))
+    for size in places:
+        settings = [_antenna(size, density, users=7, gamma=1, mu2=0.96) for density in densities]
+        curves += against_settings(densities, settings, ["block", "laguerre"], _family(size))
+    note = "Clarke's model, U = 7, γ = 1, μ² = 0.96, ρth = 1."
+    labels |= _labels(places)
+    panel = outage_panel("7 users, γ = 0 dB", density_axis(38), 3e-5, curves, note, labels)
+    return Plan("More ports on a plane", [panel], 20_000, 1_000_000)
+
+
+def users() -> Plan:
+    """Plan Fig. 13."""
+    counts = range(3, 9)
+    places: _Places = {(2, 1): (2.8, 0.15), (4, 2): (2.7, 7e-6), (5, 3): (4.8, 1e-4)}
+    curves: Curves = []
+    for size in places:
+        setting = _antenna(size, 20, users=3, gamma=2, mu2=0.95)
+        _ = setting.correlation  # made once, and shared by the sweep
+        settings = sweep(setting, "users", counts)
+        curves += against_settings(counts, settings, _FORMULAS, _family(size))
+    axis = Axis("Users U", (2.6, 8.15), whole=True)
+    note = "Clarke's model, 20 ports per wavelength, γ = 2, μ² = 0.95, ρth = 1."
+    panel = outage_panel("γ = 3 dB", axis, 1e-6, curves, note, _labels(places))
+    return Plan("More users on a plane", [panel], 20_000, 4_000_000)
+
+
+def one_user() -> Plan:
+    """Plan Fig. 14."""
+    densities = (2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20)
+    places: _Places = {(3,): (15, 0.18), (3, 2): (15, 0.0045), (3, 3): (15, 6e-5)}
+    curves: Curves = []
+    for size in places:
+        mu2 = 0.95 if len(size) == 1 else 0.98
+        settings = [_antenna(size, density, users=1, gamma=5, mu2=mu2) for density in densities]
+        curves += against_settings(densities, settings, ["block"], _family(size))
+    note = "Clarke's model, γ = 5, mean SNR 2, ρth = 1, μ² = 0.95 for the line and 0.98 otherwise."
+    panel = outage_panel("γ = 7 dB", density_axis(21), 1e-5, curves, note, _labels(places))
+    return Plan("More ports for one user", [panel], 100_000, 4_000_000)
+
+
+def _antenna(size: tuple[int, ...], density: int, users: int, gamma: float, mu2: float) -> Setting:
+    counts = [side * density for side in size]
+    ports = Ports.line(size[0], counts[0]) if len(size) == 1 else Ports.grid(size, counts)
+    return Setting(ports, Clarke(), mu2, threshold=1, link=Link(users), gamma=gamma)
+
+
+def _family(size: tuple[int, ...]) -> str:
+    return "W = " + " × ".join(map(str, size))
+
+
+def _labels(places: _Places) -> dict[str, tuple[float, float]]:
+    return {_family(size): place for size, place in places.items()}

@@ -1,0 +1,86 @@
+"""Computes a plan: its formulas, and then its simulations in ever larger rounds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fasnb._progress import Report
+from fasnb._types import Floats, Ints
+from fasnb.analysis import outage
+from fasnb.charts import Chart
+from fasnb.charts.axes import limits_of
+from fasnb.figures._plan import Formula, Plan, Truth
+from fasnb.setting import Setting
+from fasnb.simulation import simulate
+
+Charts = tuple[Chart, ...]
+
+_FIRST_ROUND = 2_000  # draws; each later round has ten times as many
+_ENOUGH_QUICK, _ENOUGH_FULL = 200, 2_000  # outages, for intervals of ±14% and ±4%
+
+
+@dataclass
+class _Run:
+    """The points that share their draws: one setting's thresholds."""
+
+    setting: Setting
+    gamma: Floats
+    points: Floats  # a view of the truth's own
+    wanted: Ints  # the thresholds that have seen too few outages
+
+    def sample(self, draws: int, enough: int, seed: list[int], report: Report) -> None:
+        """Replace the wanted points by fresh ones. Low thresholds alone are far quicker."""
+        corr, link = self.setting.correlation, self.setting.link
+        rng = np.random.default_rng(seed)
+        found = simulate(corr, link, self.gamma[self.wanted], draws, rng=rng, progress=report)
+        points = np.array([found.value, found.low, found.high])
+        self.points[:, self.wanted] = np.where(found.value > 0, points, np.nan)
+        self.wanted = self.wanted[found.value * draws < enough]
+
+
+def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) -> Charts:
+    """Compute everything, and report the charts as they grow."""
+    formulas = [c for panel in plan.panels for c in panel.curves if isinstance(c, Formula)]
+    rounds = _rounds(plan.quick if quick else plan.full)
+    formulas_share = 1.0 if not rounds else 0.3 if quick else 0.05
+    for index, formula in enumerate(formulas):
+        report(formulas_share * index / len(formulas), plan.charts())
+        formula.fill()
+    share, charts = formulas_share, plan.charts()
+    report(share, charts)
+
+    def advance(done: float, _partial: object) -> None:
+        report(min(share + done * step, 1.0), charts)
+
+    runs = _runs(plan)
+    for draws in rounds:
+        waiting = [(seed, run) for seed, run in enumerate(runs) if run.wanted.size]
+        for seed, run in waiting:
+            step = (1 - formulas_share) * draws / sum(rounds) / len(waiting)
+            run.sample(draws, _ENOUGH_QUICK if quick else _ENOUGH_FULL, [draws, seed], advance)
+            share, charts = share + step, plan.charts()
+    report(1.0, charts)
+    return charts
+
+
+def _rounds(most: int) -> list[int]:
+    """Return the draws of each round."""
+    if most <= _FIRST_ROUND:
+        return [most] if most else []
+    return [*_rounds(max(most // 10, _FIRST_ROUND)), most]
+
+
+def _runs(plan: Plan) -> list[_Run]:
+    """Return what there is to simulate, without what the block model puts far below the axis."""
+    runs = []
+    for panel in plan.panels:
+        floor = limits_of(panel.frame)[1][0]
+        for truth in (curve for curve in panel.curves if isinstance(curve, Truth)):
+            start = 0
+            for setting, gamma in truth.stops:
+                points = truth.points[:, start : start + len(gamma)]
+                start += len(gamma)
+                if outage(setting.blocks, setting.link, gamma.max()) > floor / 100:
+                    runs.append(_Run(setting, gamma, points, np.arange(len(gamma))))
+    return runs

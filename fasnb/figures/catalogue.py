@@ -1,0 +1,102 @@
+"""The figures by number."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fasnb import _checks
+from fasnb._progress import Progress, reporting
+from fasnb.charts import Chart
+from fasnb.figures import _coordinates, _linear, _planar, _spectra
+from fasnb.figures._plan import Plan
+from fasnb.figures._work import fill_in
+
+_PLANS: dict[int, Callable[[], Plan]] = {
+    1: _coordinates.coordinates,
+    2: _linear.constant_against_jakes,
+    3: _spectra.count_against_length,
+    4: _spectra.count_against_area,
+    5: _spectra.true_and_block_spectra,
+    6: _linear.gain_of_a_block,
+    7: _linear.two_sizings,
+    8: _linear.saturation_under_jakes,
+    9: _linear.saturation_under_clarke,
+    10: _linear.all_formulas,
+    11: _planar.line_against_plane,
+    12: _planar.saturation,
+    13: _planar.users,
+    14: _planar.one_user,
+}
+
+NUMBERS = tuple(_PLANS)
+"""The numbers of the figures, 1 to 14."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """What `figure` returns.
+
+    Attributes
+    ----------
+    number : int
+    title : str
+    charts : tuple of fasnb.charts.Chart
+        One for each panel. Where a panel has several families of curves, a series's name ends
+        with its family: "block: W = 4".
+    """
+
+    number: int
+    title: str
+    charts: tuple[Chart, ...]
+
+    @property
+    def caption(self) -> str:
+        """The number and the title, as one line."""
+        return f"Fig. {self.number}. {self.title}"
+
+
+def figure(number: int, *, quick: bool = False, progress: Progress = None) -> Figure:
+    """Compute one of the paper's figures.
+
+    The converged block model is drawn beside the paper's quadrature, and simulated points have
+    95% intervals. The seeds are fixed, so every run gives the same points.
+
+    Parameters
+    ----------
+    number : int
+        From 1 to 14.
+    quick : bool
+        Whether to simulate for a few seconds only. The settings and formulas stay the same,
+        but the intervals are wider and the rarest points are missing.
+    progress : bool or callable, optional
+        Whether to draw a bar; by default one appears if the call is long. A function is called
+        with the share done and the `Figure` so far, in which what is still to come is NaN:
+        the formulas arrive first, then the simulations. It stops the work by raising.
+
+    Returns
+    -------
+    Figure
+
+    Examples
+    --------
+    >>> from fasnb.figures import figure
+    >>> (chart,) = figure(3).charts
+    >>> chart["Jakes"].y.tolist()
+    [4.0, 6.0, 8.0, 10.0, 12.0, 14.0, 16.0, 18.0]
+    """
+    number, plan = _planned(number)
+    with reporting(progress, f"Fig. {number}") as report:
+        charts = fill_in(
+            plan, quick, lambda share, charts: report(share, Figure(number, plan.title, charts))
+        )
+    return Figure(number, plan.title, charts)
+
+
+def outline(number: int) -> Figure:
+    """Return a figure at once, with its axes and legend, and NaN for all that takes computing."""
+    number, plan = _planned(number)
+    return Figure(number, plan.title, plan.charts())
+
+
+def _planned(number: int) -> tuple[int, Plan]:
+    number = _checks.whole("number", number, NUMBERS[0], NUMBERS[-1])
+    return number, _PLANS[number]()

@@ -1,0 +1,98 @@
+"""One of the paper's figures, computed on the page."""
+
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from fasnb.figures import Figure, figure
+from fasnb.figures.catalogue import outline
+from fasnb_widgets.controls.base import Buttons, Factories
+from fasnb_widgets.job import Run
+from fasnb_widgets.text import paragraph
+from fasnb_widgets.views.base import View
+
+
+class PaperFigure(View):
+    """Shows one of the paper's figures at its own settings, with a button for the full simulation.
+
+    The axes appear at once. The formulas and a quick simulation fill in from the background: call
+    `wait()` before reading them from code. The plots are "a", "b" and so on, one for each panel.
+
+    Parameters
+    ----------
+    number : int
+        From 1 to 14.
+
+    Attributes
+    ----------
+    figure : fasnb.figures.Figure
+        What is drawn.
+
+    Examples
+    --------
+    >>> from fasnb_widgets import PaperFigure
+    >>> view = PaperFigure(3)
+    >>> view.wait()
+    >>> view.plots["a"]["Clarke"].y.tolist()
+    [4.0, 6.0, 8.0, 9.0, 11.0, 13.0, 15.0, 17.0]
+    """
+
+    _KIND, _TITLE = "figure", ""
+    _PLOTS: ClassVar = dict.fromkeys("abc", 340)
+    _JOBS: ClassVar = {"figure": "Computing"}
+
+    def __init__(self, number: int) -> None:
+        self.figure = outline(number)
+        self._quick = True
+        self._simulated = any(s.low is not None for c in self.figure.charts for s in c.series)
+        panels = list(self._PLOTS)[: len(self.figure.charts)]
+        super().__init__(None, ["full"] * self._simulated, panels)
+        self._heading.title = self.figure.caption
+        self._start()
+
+    @property
+    def code(self) -> str:
+        """The lines of `fasnb` that reproduce what the view shows."""
+        quick = ", quick=True" * (self._quick and self._simulated)
+        call = f"figure({self.figure.number}{quick})"
+        return f"from fasnb.figures import figure\n\ncharts = {call}.charts"
+
+    def simulate_in_full(self) -> None:
+        """Start the full simulation in the background, as the button does."""
+        with self._lock:
+            self._quick = False
+            self._start()
+            self._refresh()
+
+    def _available_controls(self, _names: object) -> Factories:
+        actions = {"Simulate in full": self.simulate_in_full}
+        help = "The dots are from a quick run. A full one has narrower bars and reaches deeper."
+        return {"full": lambda: Buttons(actions, help)}
+
+    def _start(self) -> None:
+        self._readout.value = ""
+        self._jobs["figure"].start(partial(self._compute, self._quick))
+
+    def _compute(self, quick: bool, run: Run) -> None:
+        def report(share: float, so_far: Figure) -> None:
+            # What is on show stays until a new run has caught up with it.
+            ahead = _points(so_far) >= _points(self.figure)
+            run.report(share, partial(self._show, so_far) if ahead else None)
+
+        done = figure(self.figure.number, quick=quick, progress=report)
+        run.publish(partial(self._show, done, "" if quick else "The full simulation is complete."))
+
+    def _show(self, figure: Figure, message: str = "") -> None:
+        self.figure = figure
+        self._readout.value = paragraph(message)
+        self._draw()
+
+    def _draw(self) -> None:
+        for (name, plot), chart in zip(self.plots.items(), self.figure.charts, strict=True):
+            if self._due(name, chart):
+                plot.chart = chart
+
+
+def _points(figure: Figure) -> int:
+    return sum(int(np.isfinite(s.y).sum()) for chart in figure.charts for s in chart.series)
