@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,7 +62,7 @@ def sweep(setting: Setting, over: str, values: ArrayLike) -> list[Setting]:
     """
     _checks.instance("setting", setting, Setting)
     _checks.choice("over", over, ("density", "width", "users"))
-    points = _checks.real_array("values", values).ravel().tolist()
+    points: list[Any] = _checks.real_array("values", values).ravel().tolist()
     if over == "users":
         return [setting.replace(link=dataclasses.replace(setting.link, users=u)) for u in points]
     if setting.measured is not None or setting.ports.layout == "free":

@@ -1,7 +1,9 @@
 """Long work, off the kernel's main thread: the newest request wins."""
 
+import atexit
 import threading
 import time
+import weakref
 from collections.abc import Callable
 from typing import Any
 
@@ -51,7 +53,7 @@ class Run:
             raise _CancelledError
 
 
-class Job(ipw.Box):
+class Job(ipw.Box):  # type: ignore[misc]
     """Runs one kind of work for a view, and is its progress bar, Cancel button and error line."""
 
     def __init__(self, title: str, lock: threading.RLock) -> None:
@@ -69,6 +71,7 @@ class Job(ipw.Box):
         self._button.on_click(self._press)
         super().__init__([self._bar, self._text, self._button])
         self._show("idle")
+        _JOBS.add(self)
 
     @property
     def busy(self) -> bool:
@@ -126,6 +129,8 @@ class Job(ipw.Box):
             except _CancelledError:
                 continue
             except Exception as caught:
+                if "interpreter shutdown" in str(caught):  # a thread pool's word at exit
+                    continue
                 error, message = caught, explain(caught)
             with self.lock:
                 if not run.dropped.is_set():
@@ -143,3 +148,15 @@ class Job(ipw.Box):
             self.start(self._latest.work)
         else:
             self.cancel()
+
+
+_JOBS: "weakref.WeakSet[Job]" = weakref.WeakSet()
+
+
+@atexit.register
+def _stop_all() -> None:
+    """Let no thread be inside NumPy when Python is torn down."""
+    for job in list(_JOBS):
+        if job.busy and job._latest is not None:
+            job._latest.dropped.set()
+            job._idle.wait(2)

@@ -11,6 +11,7 @@ from fasnb.correlation.correlation import modes_of
 # Tighter than the package's limits, so that a page answers at once and stays under 1 GB.
 MAX_USERS = 64
 MAX_M = 8
+MAX_WIDTH = 50
 MAX_MODES = 2_500
 MAX_PORTS_TIMES_MODES = 50_000_000
 
@@ -23,7 +24,7 @@ class _Field(TraitType[Any, Any]):
 
     def set(self, obj: Any, value: Any) -> None:
         if not self.read_only:
-            obj.update(**{self.name: value})
+            obj.update(**{str(self.name): value})
 
 
 class _Whole(TraitType[Setting, Setting]):
@@ -135,6 +136,7 @@ def _prepare(setting: Setting) -> list[str]:
             f"{count:,} ports with up to {modes:,} modes would not fit in a live page's memory. "
             "Use a smaller aperture or fewer ports, or call fasnb without the widgets."
         )
+    _checks.number("In a live page, the size in λ", setting.ports.extent.max(), 0, MAX_WIDTH)
     _checks.whole("In a live page, users", setting.link.users, 1, MAX_USERS)
     _checks.whole("In a live page, m", setting.link.m, 1, MAX_M)
     with _notes.collected() as notes:

@@ -56,7 +56,7 @@ class _Antenna:
 
     @property
     def layout(self) -> str:
-        return self.ports.layout
+        return str(self.ports.layout)
 
     @layout.setter
     def layout(self, layout: str) -> None:

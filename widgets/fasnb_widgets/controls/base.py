@@ -1,5 +1,6 @@
 """Inputs with a label, a line of help and a place for the reason why a value was refused."""
 
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
@@ -20,7 +21,7 @@ def always() -> bool:
     return True
 
 
-class Control(ipw.Box):
+class Control(ipw.Box):  # type: ignore[misc]
     """Inputs and their caption. It holds no state: it reads and writes its view's or scenario's."""
 
     lock: AbstractContextManager[Any] = nullcontext()
@@ -100,17 +101,35 @@ class Number(Control):
         self.slider = ipw.FloatSlider(description=label, readout=False)
         self.box = ipw.FloatText(description=label)
         super().__init__([self.slider, self.box], help, applies)
-        self._bind(self.slider, lambda value: write(round(value, 9)))
+        self._sent: deque[float] = deque(maxlen=50)
+        self._bind(self.slider, partial(self._slide, write))
         self._bind(self.box, write)
 
     def _display(self) -> None:
-        value = float(f"{self._read():.6g}")
+        value = float(f"{self._read():.5g}")
         low, high, step = self._span()
         self.box.value, self.box.step = value, step
-        if self._moving is not self.slider:  # never tug at a slider in the user's hand
-            with self.slider.hold_sync(), self.slider.hold_trait_notifications():
-                self.slider.min, self.slider.max = min(low, value), max(high, value)
-                self.slider.step, self.slider.value = step, value
+        if self._moving is self.slider:  # never tug at a slider in the user's hand
+            return
+        # The browser moves a slider to its nearest step and reports that as the user's choice.
+        notch = round(low + step * round((value - low) / step), 9)
+        with self.slider.hold_sync(), self.slider.hold_trait_notifications():
+            self.slider.min, self.slider.max = min(low, notch), max(high, notch)
+            self.slider.step = step
+            if round(self.slider.value, 9) != notch:
+                self.slider.value = notch
+                self._sent.append(notch)
+
+    def _slide(self, write: Write, value: float) -> None:
+        notch = round(value, 9)
+        if notch != value and notch in self._sent:
+            # Our own value, sent back by the browser with a rounding error: no move at all.
+            while self._sent.popleft() != notch:
+                pass
+            self._moving = None
+        else:
+            self._sent.clear()
+            write(notch)
 
 
 class Choice(Control):

@@ -12,8 +12,14 @@ from fasnb_widgets.browser import Upload
 from fasnb_widgets.controls.base import Control, Factories
 from fasnb_widgets.scenario import Scenario
 
-_TABLES = ".csv,.tsv,.txt,.dat,.npy,.npz,.mat"
-_UNITS = {"as the file says, or λ": None, "wavelengths": "wavelengths", "mm": "mm", "m": "m"}
+_TABLES = ".csv,.tsv,.txt,.dat,.npy,.npz,.mat,.xlsx"
+_UNITS = {
+    "as the file says, or λ": None,
+    "wavelengths": "wavelength",
+    "mm": "mm",
+    "cm": "cm",
+    "m": "m",
+}
 
 
 class FileControl(Control):
@@ -62,9 +68,7 @@ def file_controls(scenario: Scenario) -> Factories:
             _notes.warn(f"Read {len(scenario.ports):,} ports from {file.name}.")
 
         help = "A row for each port: x, or x and z, or x, y and z. Text, xlsx, NumPy or MATLAB."
-        return FileControl(
-            "Upload layout", f"{_TABLES},.xlsx", help, read, [unit, carrier, variable]
-        )
+        return FileControl("Upload layout", _TABLES, help, read, [unit, carrier, variable])
 
     def matrix_file() -> Control:
         variable = _text("Variable", "if the file holds several")

@@ -15,7 +15,7 @@ from fasnb_widgets.plot.pointer import Pointer
 from fasnb_widgets.text import box, explain, html, placeholder
 
 
-class Plot(ipw.Box):
+class Plot(ipw.Box):  # type: ignore[misc]
     """Shows a chart, with values on hover and downloads as SVG, PNG and CSV.
 
     Parameters

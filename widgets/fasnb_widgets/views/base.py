@@ -27,7 +27,7 @@ _COMPANIONS = {
 }
 
 
-class View(ipw.Box):
+class View(ipw.Box):  # type: ignore[misc]
     """A card of plots and controls that follows a scenario.
 
     A subclass names its parts in the class attributes, draws in `_draw`, and declares its own

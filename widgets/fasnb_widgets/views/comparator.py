@@ -19,6 +19,7 @@ from fasnb_widgets.scenario import Scenario
 from fasnb_widgets.text import paragraph, table
 from fasnb_widgets.views import matrices
 from fasnb_widgets.views.base import Names, View
+from fasnb_widgets.views.outage_axis import usual_samples
 
 _RIVALS = {"block": "Block model", "constant": "Constant model", "rank": "Rank-B truncation"}
 _DECIBELS = np.arange(-30.0, 41)
@@ -74,7 +75,8 @@ class BlockComparator(View):
         Parameters
         ----------
         gamma : float or array_like, optional
-            Linear thresholds to meet it at; by default the scenario's.
+            Linear thresholds to meet it at; by default the scenario's. Over several, the
+            eigenvalue threshold is fitted too.
         """
         with self._lock:
             at = self._setting.gamma if gamma is None else gamma
@@ -90,8 +92,8 @@ class BlockComparator(View):
             ),
             "calibrate": lambda: Buttons(
                 {"Calibrate": self.calibrate, "Fit the whole curve": self._fit_curve},
-                "Sets μ² so that the model meets the simulated outage: at γ, or as best it can "
-                "over all thresholds.",
+                "Calibrate sets μ² to meet the simulated outage at γ. The fit sets ρth too, for "
+                "all γ.",
             ),
         }
 
@@ -135,6 +137,8 @@ class BlockComparator(View):
             factor = self._setting.correlation.factor(shown, rank=len(self._setting.blocks.sizes))
             return np.asarray(factor @ factor.conj().T)
         model = self._models()[rival]
+        # Blocks follow the ports' numbers, not their places, so they are sampled evenly.
+        shown = np.linspace(0, len(self._setting.correlation) - 1, len(shown)).round().astype(int)
         covered = shown[shown < model.sizes.sum()]
         return np.pad(model.matrix(covered), (0, len(shown) - len(covered)))
 
@@ -178,7 +182,7 @@ class BlockComparator(View):
             run.pause()
             corr, link = setting.correlation, setting.link
             truth = fasnb.simulate(
-                corr, link, gamma, _samples(setting), rng=0, progress=run.progress
+                corr, link, gamma, usual_samples(setting), rng=0, progress=run.progress
             )
             run.publish(lambda: setattr(self, "_truth", truth))
         seen = _measurable(truth)
@@ -212,6 +216,7 @@ class BlockComparator(View):
             gamma,
             threshold=setting.threshold,
             sizing=setting.sizing,
+            fit_threshold=np.size(gamma) > 1,
             rng=0,
             progress=run.progress,
         )
@@ -239,14 +244,10 @@ class BlockComparator(View):
         ]
         return lines + ("ratio" in self.plots) * [
             f"gamma = fasnb.from_db(np.arange({_DECIBELS[0]:g}, {_DECIBELS[-1] + 1:g}))",
-            f"truth = fasnb.simulate(corr, link, gamma, {_samples(self._setting):_}, rng=0)",
+            f"truth = fasnb.simulate(corr, link, gamma, {usual_samples(self._setting):_}, rng=0)",
             f"seen = (truth.outages >= {_FEWEST_OUTAGES}) & (truth.value < 0.99)",
             "ratio = fasnb.outage(blocks, link, gamma[seen]) / truth.value[seen]",
         ]
-
-
-def _samples(setting: Setting) -> int:
-    return 100_000 if len(setting.correlation) <= 1_000 else 20_000
 
 
 def _measurable(truth: Estimate) -> Array:

@@ -131,7 +131,7 @@ class CorrelationViewer(View):
             _WITH_PORT.format(self._port),
             limits,
             [dots, aperture.marked("chosen", ports, [self._port])],
-            heatmap=Heatmap(values, *limits, *scale),
+            heatmap=Heatmap(values, limits[0], limits[1], *scale),
             setting=self._setting,
         )
 

@@ -85,7 +85,9 @@ class PortDesigner(View):
         points = self._setting.ports.positions[:, ::2]
         low, high = np.transpose(self._canvas or np.full((2, 2), np.nan))
         if self._canvas is None or not ((points >= low) & (points <= high)).all():
-            self._canvas = frame(self._setting.ports, margin=0.6, flattest=2.6)
+            (left, right), (bottom, top) = frame(self._setting.ports, margin=0.6, flattest=2.6)
+            spare = max(0, 2.6 * (top - bottom) - (right - left)) / 2
+            self._canvas = (left - spare, right + spare), (bottom, top)
         return self._canvas
 
     def _summary(self) -> str:

@@ -20,7 +20,7 @@ from fasnb_widgets.scenario import Scenario
 from fasnb_widgets.text import paragraphs
 from fasnb_widgets.views.base import Names, View
 from fasnb_widgets.views.outage_answers import answers
-from fasnb_widgets.views.outage_axis import AXES, TAIL_FLOOR, Curves, Span
+from fasnb_widgets.views.outage_axis import AXES, TAIL_FLOOR, Curves, Span, usual_samples
 from fasnb_widgets.views.outage_code import outage_code
 
 _CURVES = (*FORMULAS, "truth", "tail", "target")
@@ -50,8 +50,9 @@ class OutageExplorer(View):
         "independent" (38), "gain" (39), "constant", "truth", "tail" and "target".
     decibels : (float, float)
         The range of thresholds, in dB, when `over` is "gamma".
-    samples : int
-        Channel draws for the truth at each setting.
+    samples : int, optional
+        Channel draws for the truth at each setting: by default 100,000, or 10,000 if a draw is
+        costly.
 
     Examples
     --------
@@ -77,7 +78,7 @@ class OutageExplorer(View):
     over = Enum(list(AXES), "gamma").tag(option=True)
     curves: Any = TraitType(()).tag(option=True)
     decibels: Any = TraitType((-10, 10)).tag(option=True)
-    samples: Any = TraitType(1).tag(option=True)
+    samples: Any = TraitType(None, allow_none=True).tag(option=True)
 
     def __init__(
         self,
@@ -88,7 +89,7 @@ class OutageExplorer(View):
         over: str = "gamma",
         curves: Sequence[str] = ("block", "independent", "constant", "truth"),
         decibels: tuple[float, float] = (-10, 10),
-        samples: int = 100_000,
+        samples: int | None = None,
     ) -> None:
         self._pins: list[tuple[str, Series]] = []
         self._answers: list[str] = []
@@ -138,7 +139,7 @@ class OutageExplorer(View):
     def _checked(self, proposal: Any) -> Any:
         name, value = proposal.trait.name, proposal.value
         if name == "samples":
-            return _checks.whole("samples", value, 1, 1e10)
+            return None if value is None else _checks.whole("samples", value, 1, 1e10)
         if name == "curves":
             names = [value] if isinstance(value, str) else value
             wanted = {_checks.choice("Each of curves", curve, _CURVES) for curve in names}
@@ -165,7 +166,9 @@ class OutageExplorer(View):
                 {label: name for name, label in AXES.items()},
                 *attribute(self, "over"),
             ),
-            "curves": lambda: switches(_CURVES[:-1], "The bars on the truth are 95% intervals."),
+            "curves": lambda: switches(
+                _CURVES[:-1], "The truth's bars are 95% intervals; one without a dot saw no outage."
+            ),
             "switches": lambda: switches(offered, "Which curves to draw."),
             "truth": lambda: switches(["truth"], "Simulates the true correlation."),
             "tail": lambda: switches(["tail"], "Goes on where plain simulation sees no outage."),
@@ -183,10 +186,15 @@ class OutageExplorer(View):
             "samples": lambda: Choice(
                 "Samples",
                 "Ten times as many reach a decade deeper.",
-                {f"{10**power:,}": 10**power for power in range(4, 9)},
-                *attribute(self, "samples"),
+                {"To suit the antenna": 0} | {f"{10**n:,}": 10**n for n in range(4, 9)},
+                lambda: self.samples or 0,
+                lambda count: setattr(self, "samples", count or None),
             ),
         }
+
+    @property
+    def _samples(self) -> int:
+        return int(self.samples or usual_samples(self._setting))
 
     def _draw(self) -> None:
         setting = self._setting
@@ -202,11 +210,13 @@ class OutageExplorer(View):
             self._jobs["answers"].drop()
         tail = "tail" in self.curves
         simulated = tail or "truth" in self.curves
-        if self._changed("truth", span.inputs(), span.over, simulated, tail, self.samples):
+        if self._changed("truth", span.inputs(), span.over, simulated, tail, self._samples):
             self._truth = Curves(span)
             self._jobs["truth"].drop()
             if simulated:
-                self._jobs["truth"].start(partial(self._run_truth, self._truth, self.samples, tail))
+                self._jobs["truth"].start(
+                    partial(self._run_truth, self._truth, self._samples, tail)
+                )
         names = [name for name in FORMULAS if name in self.curves or name == "block"]
         if self._changed("formulas", span.inputs("mu2", "threshold", "sizing"), span.over, names):
             self._formulas = Curves(span)
@@ -286,7 +296,7 @@ class OutageExplorer(View):
         return f"{text}, so the model is {number(model / value)} times the truth."
 
     def _code(self) -> list[str]:
-        return outage_code(self._span, self.curves, self.samples)
+        return outage_code(self._span, self.curves, self._samples)
 
 
 def _joined(series: list[Series]) -> list[Series]:
@@ -294,7 +304,7 @@ def _joined(series: list[Series]) -> list[Series]:
     named = {each.name: each for each in series}
     if "tail" in named:
         truth, better = named["truth"], named["tail"].y >= 0
-        y, low, high = (np.where(better, np.nan, v) for v in (truth.y, truth.low, truth.high))
+        y, low, high = np.where(better, np.nan, np.array([truth.y, truth.low, truth.high]))
         named["truth"] = Series("truth", truth.x, y, low=low, high=high)
     return list(named.values())
 

@@ -131,6 +131,12 @@ class Curves:
         run.publish(show)
 
 
+def usual_samples(setting: Setting) -> int:
+    """Return a number of draws that takes a few seconds at most."""
+    channels = len(setting.correlation) * setting.link.users * setting.link.m
+    return 100_000 if channels <= 10_000 else 10_000
+
+
 def _values(setting: Setting, over: str, decibels: tuple[float, float]) -> tuple[float, Any]:
     """Return the setting's own value on an axis, and the other values to plot."""
     ports, link = setting.ports, setting.link

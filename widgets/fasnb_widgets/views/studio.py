@@ -17,7 +17,7 @@ from fasnb_widgets.views.designer import PortDesigner
 from fasnb_widgets.views.explorer import OutageExplorer
 
 
-class Studio(ipw.Box):
+class Studio(ipw.Box):  # type: ignore[misc]
     """The paper's whole chain on one page, with buttons to save, open and share the scenario.
 
     Parameters

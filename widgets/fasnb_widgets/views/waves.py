@@ -1,6 +1,7 @@
 """Plane waves add up to a field, and many fields average to the correlation."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import ClassVar
 
@@ -81,7 +82,7 @@ class WaveField(View):
         def set_paths(value: float) -> None:
             self.paths = _checks.whole("The number of waves", value, 1, _MOST_PATHS)
 
-        actions = {
+        actions: dict[str, Callable[[], None]] = {
             "Draw again": self.draw,
             "Add 500 draws": partial(self.draw, 500),
             "Start over": self._restart,

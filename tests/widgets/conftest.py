@@ -1,0 +1,19 @@
+import pytest
+
+
+@pytest.fixture
+def scenario():
+    from fasnb_widgets import Scenario
+
+    return Scenario()
+
+
+@pytest.fixture
+def opened():
+    """Takes a view and gives it back. At the end its work must be free of faults; it is closed."""
+    views = []
+    yield lambda view: views.append(view) or view
+    for view in views:
+        view.cancel()
+        view.wait(60)
+        view.close()

@@ -1,0 +1,64 @@
+import threading
+
+import pytest
+
+from fasnb_widgets.job import Job
+
+
+@pytest.fixture
+def job():
+    return Job("Working", threading.RLock())
+
+
+def until_stopped(started):
+    def work(run):
+        started.set()
+        while True:
+            run.pause(0.01)
+
+    return work
+
+
+def test_the_newest_request_wins_and_those_between_never_run(job):
+    started, release, ran, shown = threading.Event(), threading.Event(), [], []
+
+    def work(number):
+        def body(run):
+            ran.append(number)
+            started.set()
+            release.wait(30)
+            run.publish(lambda: shown.append(number))
+
+        return body
+
+    job.start(work(0))
+    started.wait(30)
+    for number in (1, 2, 3):
+        job.start(work(number))
+    release.set()
+    job.wait(30)
+    assert (ran, shown) == ([0, 3], [3])
+
+
+def test_cancel_stops_the_work_and_the_button_runs_it_again(job):
+    started = threading.Event()
+    job.start(until_stopped(started))
+    for _ in range(2):
+        assert started.wait(30)
+        with pytest.raises(TimeoutError):
+            job.wait(0.01)
+        job._button.click()
+        job.wait(30)
+        assert job._button.description == "Run again"
+        started.clear()
+        job._button.click()
+    job.cancel()
+
+
+def test_a_fault_is_shown_logged_and_raised(job, capfd):
+    job.start(lambda run: {}["<key>"])
+    with pytest.raises(KeyError):
+        job.wait(30)
+    assert "fasnb-crash" in job._text.value
+    assert "&lt;key&gt;" in job._text.value
+    assert "Traceback" in capfd.readouterr().err

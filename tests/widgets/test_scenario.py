@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+import fasnb
+from fasnb import Link, Ports
+from fasnb.correlation.spectrum import Spectrum
+from fasnb_widgets import BlockComparator, CorrelationViewer, PortDesigner, Scenario, Studio
+
+
+def test_observers_hear_of_what_changed_and_see_a_whole_state(scenario):
+    heard = []
+    scenario.observe(lambda change: heard.append((change.name, scenario.blocks.mu2)))
+    scenario.update(mu2=0.9, link=Link(4))
+    scenario.mu2 = 0.9
+    assert sorted(heard) == [("blocks", 0.9), ("link", 0.9), ("mu2", 0.9), ("setting", 0.9)]
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "reason"),
+    [
+        ("mu2", 1.5, "from 0 to 1"),
+        ("mu2", np.nan, "NaN"),
+        ("threshold", -1, "0 or more"),
+        ("threshold", 500, "No eigenvalue"),
+        ("ports", Ports.grid((60, 60), (900, 900)), "memory"),
+        ("ports", [0, 1], "must be a Ports"),
+        ("link", Link(500), "live page"),
+    ],
+)
+def test_a_bad_value_raises_and_changes_nothing(scenario, name, value, reason):
+    before = scenario.setting
+    with pytest.raises((ValueError, TypeError), match=reason):
+        setattr(scenario, name, value)
+    assert scenario.setting is before
+
+
+def test_derived_traits_are_read_only(scenario):
+    with pytest.raises(Exception, match="read-only"):
+        scenario.blocks = fasnb.BlockModel([3], 0.5)
+
+
+def test_each_derived_value_is_computed_once_for_all_views(scenario, opened, monkeypatch):
+    studio, calls = opened(Studio(scenario)), []
+    for owner, name in ((Spectrum, "__init__"), (fasnb.setting, "fit_blocks")):
+        real = getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, f=real, n=name: calls.append(n) or f(*a))
+    scenario.ports = Ports.line(2, 20)
+    scenario.mu2 = 0.9
+    scenario.link = Link(2)
+    studio.wait()
+    assert calls == ["fit_blocks", "__init__", "fit_blocks"]
+
+
+def test_views_on_separate_scenarios_do_not_affect_each_other(opened):
+    first, second = opened(PortDesigner()), opened(PortDesigner())
+    chart = second.plots["ports"].chart
+    first.controls["width"].slider.value = 2
+    assert first.scenario.ports == Ports.line(2, 40)
+    assert second.scenario.ports == Ports.line(5, 100)
+    assert second.plots["ports"].chart is chart
+
+
+def test_code_moves_the_controls_and_every_view(scenario, opened):
+    designer, viewer = opened(PortDesigner(scenario)), opened(CorrelationViewer(scenario))
+    scenario.ports = Ports.line(2, 30)
+    shown = [designer.controls[name].slider.value for name in ("width", "density", "count")]
+    assert shown == [2, 15, 30]
+    assert viewer.plots["matrix"].chart.heatmap.values.shape == (30, 30)
+
+
+def test_a_closed_view_lets_go_of_its_scenario(scenario):
+    view = BlockComparator(scenario, plots=["spectra"])
+    chart = view.plots["spectra"].chart
+    view.close()
+    scenario.mu2 = 0.5
+    assert view.plots["spectra"].chart is chart
+
+
+def test_new_ports_put_a_measured_matrix_aside():
+    scenario = Scenario(measured=fasnb.Correlation.from_matrix(np.eye(3)))
+    assert len(scenario.correlation) == 3
+    scenario.ports = Ports.line(1, 9)
+    assert len(scenario.correlation) == 9
