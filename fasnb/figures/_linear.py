@@ -8,7 +8,7 @@ from fasnb._types import Floats
 from fasnb.analysis import block_gain, outage, outage_independent, outage_laguerre
 from fasnb.blocks import BlockModel
 from fasnb.charts import Axis, Chart, Style
-from fasnb.charts.style import ORANGE
+from fasnb.charts.style import BLUE, GREEN, ORANGE, PURPLE, VERMILION
 from fasnb.figures._outage import (
     against_settings,
     against_threshold,
