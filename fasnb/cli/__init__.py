@@ -1,7 +1,7 @@
 """The `fasnb` command.
 
 Each subcommand is a module with `add_arguments(parser)` and `run(args)`, whose docstring is its
-help. It imports what is slow inside `run`, so that `--help` answers at once.
+help. It imports Jupyter or matplotlib inside `run`, so that the other commands start quickly.
 """
 
 import argparse
@@ -9,12 +9,13 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from fasnb.cli import app, figures, lab
+from fasnb.cli import app, figures, lab, outage
 
 _COMMANDS = {
     "app": app,
     "figures": figures,
     "lab": lab,
+    "outage": outage,
 }
 
 

@@ -12,7 +12,7 @@ _RECORD = ".fasnb-course.json"  # the digest of each file's edition that the cop
 
 def original() -> Path:
     """Return the folder of the course: beside the package, in a wheel as in a checkout."""
-    root = Path(__file__).parents[2]
+    root = Path(__file__).resolve().parents[2]
     installed = root / "fasnb_notebooks"
     return installed if installed.is_dir() else root / "notebooks"
 

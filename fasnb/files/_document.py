@@ -66,7 +66,7 @@ def from_document(document: object) -> Setting:
         _checks.number("gamma", fields["gamma"])
         return Setting(
             ports=_ports(fields["ports"]),
-            propagation=_model(fields["propagation"]),
+            propagation=model_from_document(fields["propagation"]),
             mu2=_numbers("mu2", fields["mu2"]),  # type: ignore[arg-type]
             link=Link(**link),
             measured=None if fields["measured"] is None else _measured(fields["measured"]),
@@ -139,7 +139,8 @@ def _model_document(model: Propagation) -> Document:
     )
 
 
-def _model(value: object) -> Propagation:
+def model_from_document(value: object) -> Propagation:
+    """Return the propagation model that a document's section describes."""
     known = ["model", *(each for _, parameters in MODELS.values() for each in parameters)]
     name = _checks.choice(
         "model", _section("propagation", value, known, ["model"])["model"], MODELS

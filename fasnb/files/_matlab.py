@@ -2,16 +2,21 @@
 
 import io
 import math
+import os
 import struct
+import subprocess
+import sys
+import zipfile
 import zlib
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fasnb._types import Array
-from fasnb.files._arrays import Variable, Variables, check_count
+from fasnb.files._arrays import Variable, Variables, check_count, npz_variables
 from fasnb.files._source import check_unpacked, parsing
 from fasnb.limits import MAX_FILE_BYTES
 
@@ -20,6 +25,7 @@ _COMPRESSED = 15
 _NUMERIC_CLASSES = range(6, 16)
 _NUMERIC_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
 _COMPLEX_FLAG = 0x800
+_PATIENCE = 60  # seconds, after which a damaged file is taken to have hung the HDF5 library
 
 
 def mat5_variables(data: bytes) -> Variables:
@@ -75,40 +81,17 @@ def _check_parts(element: bytes, order: str, is_complex: bool) -> None:
 
 def mat73_variables(data: bytes) -> Variables:
     """Return the numeric arrays of a version 7.3 file."""
-    import h5py
-
-    def load(name: str) -> Array:
-        with h5py.File(io.BytesIO(data)) as file:
-            stored = file[name]
-            check_unpacked(
-                "An array's chunk", math.prod(stored.chunks or ()) * stored.dtype.itemsize
-            )
-            values = np.asarray(stored[()]).T  # MATLAB stores columns first
-        return values["real"] + 1j * values["imag"] if values.dtype.names else values
-
-    variables = {}
-    with parsing(".mat"), h5py.File(io.BytesIO(data)) as file:
-        check_count(len(file))
-        for name in file:
-            # Links and virtual or external storage would read other files on this machine.
-            if not isinstance(file.get(name, getlink=True), h5py.HardLink):
-                continue
-            item = file[name]
-            if isinstance(item, h5py.Dataset) and _holds_own_numbers(item):
-                is_complex = item.dtype.kind in "cV"
-                variables[name] = Variable(
-                    ".mat", item.shape[::-1], is_complex, partial(load, name)
-                )
-    return variables
-
-
-def _holds_own_numbers(dataset: Any) -> bool:
-    if dataset.is_virtual or dataset.external or dataset.shape is None:
-        return False
-    # Text, empty arrays and objects are stored as integers, and marked with these attributes.
-    if any(f"MATLAB_{mark}" in dataset.attrs for mark in ("int_decode", "empty", "object_decode")):
-        return False
-    dtype = dataset.dtype
-    if dtype.names == ("real", "imag"):
-        return dtype.itemsize <= 32 and all(dtype[part].kind in "iuf" for part in dtype.names)
-    return dtype.kind in "iufc"
+    script = Path(__file__).with_name("_hdf5_to_npz.py")
+    with parsing(".mat"):
+        converted = subprocess.run(
+            [sys.executable, "-P", script, str(MAX_FILE_BYTES)],
+            input=data,
+            capture_output=True,
+            check=True,
+            timeout=_PATIENCE,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+        ).stdout
+    if not converted:
+        check_unpacked("The file", math.inf)
+    archive = zipfile.ZipFile(io.BytesIO(converted))
+    return npz_variables(archive) if archive.namelist() else {}

@@ -67,12 +67,11 @@ def test_matrices_that_could_pass_for_labels():
         assert read("1,2\n2,16").tolist() == [[1, 0.5], [0.5, 1]]
 
 
-@pytest.mark.parametrize("matrix", [REAL, COMPLEX])
 @pytest.mark.parametrize("save", samples.NAMED_FORMATS)
-def test_arrays_by_name(save, matrix):
-    np.testing.assert_array_equal(read(save(R=matrix, N=3, x=np.arange(3))), matrix)
-    both = save(A=np.eye(2), R=matrix)
-    np.testing.assert_array_equal(read(both, variable="R"), matrix)
+def test_arrays_by_name(save):
+    np.testing.assert_array_equal(read(save(R=REAL, N=3, x=np.arange(3))), REAL)
+    both = save(A=np.eye(2), R=COMPLEX)
+    np.testing.assert_array_equal(read(both, variable="R"), COMPLEX)
     with pytest.raises(ValueError, match="more than one matrix: 'A', 'R'"):
         read(both)
 

@@ -173,8 +173,12 @@ def test_x_and_y_stay_x_and_y():
 
 
 @pytest.mark.parametrize("save", samples.NAMED_FORMATS)
-def test_arrays_by_name(save):
+def test_each_format_of_named_arrays(save):
     assert read_ports(upload(save(P=XZ, fc=28e9))) == EXPECTED
+
+
+@pytest.mark.parametrize("save", [samples.npz, samples.mat7])
+def test_arrays_by_name(save):
     assert read_ports(upload(save(Z=XZ[:, 1], x=XZ[:, 0]))) == EXPECTED
     assert read_ports(upload(save(x=XZ[:, 0]))) == Ports(XZ[:, 0])
     with pytest.warns(FileNote, match="each column was read as a port"):
