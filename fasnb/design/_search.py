@@ -13,8 +13,10 @@ from fasnb.limits import MAX_PORTS
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate, simulate, simulate_tail
 
-_PRECISIONS = (0.1, 0.03)  # standard error ÷ outage, tightened only if a case is still open
-_CROWD = 64  # users × branches beyond which the tighter one would take minutes
+# Standard errors ÷ outage, tightened only while a case is open. A draw in outage costs the most,
+# so a glance comes first, which may dismiss a hopeless candidate but never accept one.
+GLANCE, _USUAL, _TIGHT = 0.5, 0.1, 0.03
+_CROWD = 64  # users × branches beyond which the tight run would take minutes
 _COUNTABLE = 1e-3  # the rarest target at which counting outages beats splitting
 _RAREST = 1e-28  # two decades above the least that `simulate_tail` reaches
 _MAX_FACTOR = 6e6  # ports × eigenmodes of a candidate, a little above Fig. 12's largest antenna
@@ -71,9 +73,11 @@ def affordable(setting: Setting, scale: float = 1.0, density: float | None = Non
     return ports * modes <= _MAX_FACTOR and ports <= MAX_PORTS / 2
 
 
-def precisions(setting: Setting) -> tuple[float, ...]:
+def precisions(setting: Setting) -> list[float]:
     """Return the relative standard errors at which to simulate a candidate, loosest first."""
-    return _PRECISIONS if setting.link.users * setting.link.m <= _CROWD else _PRECISIONS[:1]
+    first = [GLANCE] if setting.target >= _COUNTABLE else []
+    last = [_TIGHT] if setting.link.users * setting.link.m <= _CROWD else []
+    return [*first, _USUAL, *last]
 
 
 class Trials:

@@ -12,7 +12,14 @@ from fasnb import _checks
 from fasnb._progress import Progress, reporting
 from fasnb._types import Floats, Seed
 from fasnb.analysis import outage_threshold
-from fasnb.design._search import Trials, affordable, check_setting, first_passing, precisions
+from fasnb.design._search import (
+    GLANCE,
+    Trials,
+    affordable,
+    check_setting,
+    first_passing,
+    precisions,
+)
 from fasnb.design.answer import Answer, verdict
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate
@@ -89,8 +96,8 @@ def saturation_density(
 
         def simulated(density: int, precision: float) -> _Crossing:
             if (density, precision) not in crossings:
-                rough = crossings.get((density, precisions(setting)[0]))
-                expected = rough.gamma if rough else modelled(density)
+                earlier = [found.gamma for key, found in crossings.items() if key[0] == density]
+                expected = earlier[-1] if earlier else modelled(density)
                 found = _crossing(trials, with_density(density), expected, precision)
                 crossings[density, precision] = found
             return crossings[density, precision]
@@ -99,10 +106,11 @@ def saturation_density(
             density = densities[index]
             for precision in precisions(setting):
                 pair = simulated(density, precision), simulated(2 * density, precision)
-                if not _close_call(*pair, share):
+                gain = pair[1].gamma / pair[0].gamma - 1
+                if not _close_call(*pair, share) and (precision != GLANCE or gain > 3 * share):
                     break
             compared[density] = pair
-            return pair[1].gamma < (1 + share) * pair[0].gamma
+            return gain < share
 
         # The block model gains in jumps, as blocks are added, so one flat step proves nothing.
         flat = takewhile(lambda d: modelled(2 * d) < (1 + share) * modelled(d), densities[::-1])

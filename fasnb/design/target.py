@@ -6,7 +6,14 @@ from collections.abc import Callable
 from fasnb._progress import Progress, Report, reporting
 from fasnb._types import Seed
 from fasnb.analysis import outage
-from fasnb.design._search import Trials, affordable, check_setting, first_passing, precisions
+from fasnb.design._search import (
+    GLANCE,
+    Trials,
+    affordable,
+    check_setting,
+    first_passing,
+    precisions,
+)
 from fasnb.design.answer import Answer, verdict
 from fasnb.limits import MAX_USERS, MAX_WIDTH
 from fasnb.setting import Setting
@@ -151,7 +158,10 @@ class _Judge:
         setting = self._candidate(choice)
         for precision in precisions(setting):
             estimate = self._trials.simulated(setting, setting.gamma, precision)
-            if not estimate.low <= self._target <= estimate.high:
+            if precision == GLANCE:
+                if estimate.low > 5 * self._target:
+                    break
+            elif not estimate.low <= self._target <= estimate.high:
                 break
         else:
             self.close_call = True
