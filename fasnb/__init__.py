@@ -1,22 +1,111 @@
-"""Fluid antenna systems and their spatial block-correlation model."""
+"""Fluid antenna systems and their spatial block-correlation model.
 
-from importlib import import_module
-from importlib.util import find_spec
-from typing import Any
+The model is that of P. Ramírez-Espinosa, D. Morales-Jimenez and K.-K. Wong, "A New Spatial
+Block-Correlation Model for Fluid Antenna Systems", whose section and equation numbers the
+docstrings cite. Lengths are in wavelengths, angles in radians, and power ratios are linear.
 
-_MODULES = (
-    "units ports link propagation correlation blocks setting analysis simulation "
-    "calibration waves sweeps design files"
-).split()
+Examples
+--------
+>>> corr = fasnb.Correlation(fasnb.Ports.line(width=5, count=100), fasnb.Jakes())
+>>> blocks = fasnb.fit_blocks(corr, mu2=0.97)
+>>> round(float(fasnb.outage(blocks, fasnb.Link(users=3), gamma=1)), 5)
+0.00376
+"""
 
+from fasnb import charts, figures, limits
+from fasnb.analysis import (
+    block_gain,
+    ergodic_rate,
+    multiplexing_gain,
+    outage,
+    outage_independent,
+    outage_laguerre,
+    outage_step,
+    outage_threshold,
+)
+from fasnb.blocks import (
+    BlockModel,
+    fit_blocks,
+    grow_blocks,
+    matrix_error,
+    spectral_error,
+    truncation_error,
+)
+from fasnb.calibration import CalibratedBlocks, calibrate
+from fasnb.correlation import Correlation
+from fasnb.design import Answer, most_users, saturation_density, smallest_aperture
+from fasnb.files import (
+    FileNote,
+    from_json,
+    from_query,
+    read_correlation,
+    read_ports,
+    read_setting,
+    save_setting,
+    to_json,
+    to_query,
+)
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import AngularDensity, Clarke, Jakes, Propagation, Sector, VonMisesFisher
+from fasnb.setting import Setting
+from fasnb.simulation import ChannelDraw, Estimate, draw_channel, simulate, simulate_tail
+from fasnb.sweeps import sweep
+from fasnb.units import from_db, to_db
+from fasnb.waves import plane_waves
 
-def __getattr__(name: str) -> Any:
-    private = name.startswith("_") or find_spec(f"fasnb.{name}") is not None
-    for module in [] if private else _MODULES:
-        try:
-            found = import_module(f"fasnb.{module}")
-        except ModuleNotFoundError:
-            continue
-        if hasattr(found, name):
-            return getattr(found, name)
-    raise AttributeError(f"module 'fasnb' has no attribute {name!r}")
+__version__ = "0.1.0"
+
+__all__ = [
+    "AngularDensity",
+    "Answer",
+    "BlockModel",
+    "CalibratedBlocks",
+    "ChannelDraw",
+    "Clarke",
+    "Correlation",
+    "Estimate",
+    "FileNote",
+    "Jakes",
+    "Link",
+    "Ports",
+    "Propagation",
+    "Sector",
+    "Setting",
+    "VonMisesFisher",
+    "block_gain",
+    "calibrate",
+    "charts",
+    "draw_channel",
+    "ergodic_rate",
+    "figures",
+    "fit_blocks",
+    "from_db",
+    "from_json",
+    "from_query",
+    "grow_blocks",
+    "limits",
+    "matrix_error",
+    "most_users",
+    "multiplexing_gain",
+    "outage",
+    "outage_independent",
+    "outage_laguerre",
+    "outage_step",
+    "outage_threshold",
+    "plane_waves",
+    "read_correlation",
+    "read_ports",
+    "read_setting",
+    "saturation_density",
+    "save_setting",
+    "simulate",
+    "simulate_tail",
+    "smallest_aperture",
+    "spectral_error",
+    "sweep",
+    "to_db",
+    "to_json",
+    "to_query",
+    "truncation_error",
+]

@@ -187,4 +187,4 @@ def test_changes_and_closing_leave_no_widgets_behind():
     before, studio = live_widgets(), Studio()
     assert change(12) == change(12)
     studio.close()
-    assert live_widgets() - before < 5
+    assert live_widgets() <= before + 1  # ipywidgets keeps the studio's own layout

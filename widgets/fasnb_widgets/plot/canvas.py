@@ -63,7 +63,7 @@ class Canvas:
     def widgets(self) -> list[ipw.Widget]:
         """Return the widgets that drawing changes."""
         parts = [*self._scales.values(), *self._axes, *self._images, *self.marks.values()]
-        return [*parts, self.figure.layout, self.figure]
+        return [*parts, self.figure.scale_x, self.figure.scale_y, self.figure.layout, self.figure]
 
     def _size(self, aspect: float | None) -> None:
         """Fill the plot's space, or the most of it that gives the plot area this aspect."""

@@ -185,7 +185,8 @@ class View(ipw.Box):  # type: ignore[misc]
         if folds:
             panel.append(ipw.Accordion(list(folds.values()), titles=list(folds)))
         results = [box("plots", self.plots.values()), self._notes, self._readout]
-        results += [box("jobs", self._jobs.values())] * bool(self._jobs)
+        if self._jobs:
+            results.append(box("jobs", self._jobs.values()))
         body = box("body", [box("results", results), box("panel", panel)])
         self.children = [self._heading, body]
         if self._SHOWS_CODE:

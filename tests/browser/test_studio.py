@@ -1,0 +1,200 @@
+"""The studio, worked with the mouse and the keyboard under Voila and in JupyterLab."""
+
+import csv
+import io
+import re
+import xml.etree.ElementTree as ET
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import fasnb
+from tests.browser import pages, views
+from tests.browser.views import centre, control, drawing, nudge, type_in, unfold, wait_for_drawing
+
+READOUT = ".fasnb-outage .fasnb-readout"
+
+
+def plot(page, name):
+    return page.locator(f".fasnb-plot-{name}")
+
+
+@pytest.fixture(params=["voila", "lab"])
+def studio(request, page):
+    url = request.getfixturevalue(f"{request.param}_url")
+    opener = pages.open_in_voila if request.param == "voila" else pages.run_all_in_lab
+    page.set_viewport_size({"width": 1440, "height": 2600})
+    opener(page, url, "studio.ipynb")
+    expect(page.locator(READOUT)).to_contain_text("gives 0.00376. The truth is")
+    views.settle(page)
+    yield page
+    views.assert_no_fault(page)
+
+
+def test_a_session_with_every_view(studio):
+    """One page serves several checks, since loading it takes longer than they do."""
+    for step in (controls_drive_their_plots, a_fast_drag_settles, bad_input_keeps_the_state):
+        step(studio)
+    for step in (a_simulation_is_cancelled, ports_follow_the_mouse, plots_download):
+        step(studio)
+
+
+def controls_drive_their_plots(page):
+    expect_changes = {
+        "width": ["ports", "matrix", "eigenvalues", "true", "model", "spectra", "outage"],
+        "port": ["aperture"],
+        "mu2": ["spectra", "ratio", "outage"],
+        "users": ["outage", "ratio"],
+    }
+    for name, dependent in expect_changes.items():
+        before = {each: drawing(plot(page, each)) for each in [*dependent, "matrix"]}
+        nudge(control(page, name))
+        for each in dependent:
+            wait_for_drawing(plot(page, each), other_than=before[each])
+        views.settle(page)
+        assert "matrix" in dependent or drawing(plot(page, "matrix")) == before["matrix"]
+    page.mouse.move(*centre(plot(page, "outage").locator(".plotarea_background")))
+    expect(plot(page, "outage").locator(".fasnb-tip")).to_contain_text("Block model: 0.0")
+
+
+def a_fast_drag_settles(page):
+    width = control(page, "width")
+    track, box = width.locator(".noUi-base"), width.locator("input")
+    views.drag(page, centre(width.locator(".noUi-handle")), centre(track, -0.1), centre(track, 1.1))
+    box.evaluate("box => { window.seen = []; setInterval(() => seen.push(+box.value), 5) }")
+    expect(page.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 400 on 20 λ")
+    views.settle(page)
+    seen = page.evaluate("seen")
+    assert set(seen[seen.index(20) :]) == {20}
+    expect(width.locator(".noUi-handle")).to_have_attribute("aria-valuenow", "20.0")
+    expected = fasnb.Setting(ports=fasnb.Ports.line(20, 400), mu2=0.971, link=fasnb.Link(4))
+    value = fasnb.outage(expected.blocks, expected.link, 1)
+    expect(page.locator(READOUT)).to_contain_text(f"gives {value:.2e}"[:10])
+
+
+def bad_input_keeps_the_state(page):
+    mu2 = control(page, "mu2")
+    type_in(mu2, 1.5)
+    expect(mu2.locator(".fasnb-refusal")).to_contain_text("mu2 must be from 0 to 1, got 1.5")
+    expect(mu2.locator("input")).to_have_value("0.971")
+    type_in(mu2, 0.9634)  # between two steps of the slider, which must not round it
+    expect(mu2.locator(".fasnb-refusal")).to_have_count(0)
+    views.settle(page)
+    expect(mu2.locator("input")).to_have_value("0.9634")
+
+
+def a_simulation_is_cancelled(page):
+    unfold(page, "Range and samples")
+    samples = control(page, "samples").locator("select")
+    samples.select_option(label="100,000,000")
+    job = page.locator(".fasnb-outage .fasnb-job", has_text="Simulating")
+    expect(job).to_contain_text("%")
+    expect(page.locator(READOUT)).to_contain_text("truth")
+    job.get_by_role("button", name="Cancel").click()
+    expect(job).to_contain_text("cancelled")
+    expect(job.get_by_role("button", name="Run again")).to_be_visible()
+    views.settle(page)
+    assert plot(page, "outage").locator(".object_grp").count() > 10
+    samples.select_option(label="10,000")
+
+
+def ports_follow_the_mouse(page):
+    type_in(control(page, "width"), 1)
+    summary = page.locator(".fasnb-designer .fasnb-readout")
+    expect(summary).to_contain_text("N = 20 on 1 λ")
+    control(page, "propagation").locator("select").select_option(label="Clarke: a sphere")
+    control(page, "layout").locator("select").select_option(label="Free")
+    ports = plot(page, "ports").locator(".object_grp")
+    expect(ports).to_have_count(20)
+    views.settle(page)
+    before = drawing(plot(page, "matrix"))
+    x, y = centre(ports.last)
+    views.drag(page, (x, y), (x + 40, y - 40))
+    expect(summary).to_contain_text(re.compile(r"N = 20 on 1\.\d+ × 0\.\d+ λ"))
+    wait_for_drawing(plot(page, "matrix"), other_than=before)
+    assert centre(ports.last) == pytest.approx((x + 40, y - 40), abs=3)
+    page.mouse.click(x, y + 50)
+    expect(summary).to_contain_text("N = 21")
+    expect(ports).to_have_count(21)
+    page.wait_for_timeout(700)  # or the next click would belong to the last one
+    page.mouse.dblclick(x + 40, y - 40)
+    expect(summary).to_contain_text("N = 20")
+
+
+def plots_download(page):
+    def download(format):
+        with page.expect_download() as event:
+            plot(page, "outage").get_by_role("button", name=format.upper()).click()
+        assert event.value.suggested_filename == f"outage_probability.{format}"
+        return event.value.path().read_bytes()
+
+    views.settle(page)
+    rows = list(csv.DictReader(io.StringIO(download("csv").decode("utf-8-sig"))))
+    block = [row for row in rows if row["series"] == "block"]
+    setting = fasnb.from_json(block[0]["settings"])
+    gamma = fasnb.from_db([float(row["Threshold γ (dB)"]) for row in block])
+    values = [float(row["Outage probability"]) for row in block]
+    assert values == pytest.approx(fasnb.outage(setting.blocks, setting.link, gamma))
+    assert fasnb.from_json(Image.open(io.BytesIO(download("png"))).text["Description"]) == setting
+    assert fasnb.from_json(ET.fromstring(download("svg")).find(".//{*}description").text) == setting
+
+
+def test_files_go_in_and_scenarios_come_back(studio, tmp_path):
+    page = studio
+
+    def upload(within, path):
+        within.locator("input[type=file]").set_input_files(path)
+
+    layout = tmp_path / "layout.csv"
+    layout.write_text("x;z\n0;0\n0,25;0\n0,7;0\n", encoding="utf-16")
+    unfold(page, "Your own layout")
+    upload(control(page, "ports_file"), layout)
+    expect(page.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 3 on 0.7 λ")
+
+    with page.expect_download() as saved:
+        page.get_by_role("button", name="Save", exact=True).click()
+    assert fasnb.read_setting(saved.value.path()).ports == fasnb.Ports([0, 0.25, 0.7])
+    page.get_by_role("button", name="Get link").click()
+    link = page.locator(".fasnb-address").input_value()
+
+    matrix, x = tmp_path / "matrix.npy", np.linspace(0, 3, 1250)
+    np.save(matrix, np.sinc(2 * (x[:, None] - x)))
+    assert matrix.stat().st_size > 12e6
+    unfold(page, "Your own matrix")
+    upload(control(page, "matrix_file"), matrix)
+    correlation = page.locator(".fasnb-correlation .fasnb-readout")
+    expect(correlation).to_contain_text("of 1,250")
+
+    with matrix.open("wb") as file:
+        file.truncate(fasnb.limits.MAX_FILE_BYTES + 1)
+    upload(control(page, "matrix_file"), matrix)
+    expect(control(page, "matrix_file")).to_contain_text("the limit for a file is 100 MB")
+    masthead = page.locator(".fasnb-masthead")
+    upload(masthead, layout)
+    expect(masthead.locator(".fasnb-refusal")).to_contain_text("layout.csv")
+    expect(correlation).to_contain_text("of 1,250")
+    upload(masthead, saved.value.path())
+    expect(correlation).to_contain_text("of 3,")
+
+    visitor = page.context.new_page()
+    visitor.goto(link)
+    expect(visitor.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 3 on 0.7 λ")
+
+
+def test_a_phone_stacks_the_views_and_the_dark_theme_keeps_the_scenario(page, voila_url):
+    page.set_viewport_size({"width": 390, "height": 800})
+    setting = fasnb.Setting(link=fasnb.Link(2), ports=fasnb.Ports.line(19.97, 300), gamma=0.1)
+    pages.open_in_voila(page, voila_url, "studio.ipynb", fasnb.to_query(setting))
+    page.get_by_role("button", name="Use dark theme").click()
+    expect(page.get_by_role("button", name="Use light theme")).to_be_visible()
+    expect(page.locator(READOUT)).to_contain_text("saw no outage")
+    expect(control(page, "width").locator("input")).to_have_value("19.97")
+    assert wait_for_drawing(plot(page, "outage")).count("L") > 40
+    assert plot(page, "outage").locator(".tick").count() > 8
+    kinds = ("designer", "correlation", "blocks", "outage")
+    boxes = [page.locator(f".fasnb-{kind}").bounding_box() for kind in kinds]
+    assert all(box["x"] + box["width"] <= 390 for box in boxes)
+    assert [box["y"] for box in boxes] == sorted({box["y"] for box in boxes})
+    views.assert_no_fault(page)

@@ -1,0 +1,91 @@
+"""Write docs/api.md from the public names and their docstrings.
+
+Usage: python tools/api_reference.py
+"""
+
+import importlib
+import inspect
+from collections.abc import Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+PAGE = Path(__file__).parent.parent / "docs" / "api.md"
+OPENING = """# API reference
+
+These names, with their arguments, keep working in later releases; all else is private.
+`help(name)` gives each one's parameters, units, shapes and an example. Lengths are in wavelengths,
+angles in radians, and `gamma` and `snr` are linear. `rng` is a seed or a NumPy generator. `progress`
+is True or False for a bar, None for one on long calls only, or a function of the share done and
+the result so far, which stops the call by raising. `tools/api_reference.py` writes this page.
+"""
+SECTIONS = {
+    "Antenna and channel": ("ports", "propagation", "correlation", "waves"),
+    "Block model": ("blocks", "calibration"),
+    "Outage": ("link", "analysis", "simulation", "units"),
+    "Settings and design": ("setting", "sweeps", "design"),
+    "Files": ("files",),
+}
+PACKAGES = ("fasnb.charts", "fasnb.figures", "fasnb.exercises", "fasnb_widgets")
+HEADER = "\n| Name | What it is |\n| --- | --- |"
+
+
+def page() -> str:
+    """Return the page's text."""
+    lines = [OPENING.rstrip()]
+    top = public("fasnb")
+    for title, modules in SECTIONS.items():
+        lines += [f"\n## fasnb: {title.lower()}", HEADER]
+        for module in modules:
+            for name, value in top.items():
+                if value.__module__.split(".")[1] == module:
+                    lines += rows(name, value)
+    for package in PACKAGES:
+        lines += [f"\n## {package}", HEADER]
+        for name, value in public(package).items():
+            lines += rows(name, value)
+    return "\n".join(lines) + "\n"
+
+
+def public(package: str) -> dict[str, Any]:
+    """Return a package's public functions and classes, by name."""
+    module = importlib.import_module(package)
+    return {
+        name: getattr(module, name) for name in module.__all__ if callable(getattr(module, name))
+    }
+
+
+def rows(name: str, value: Any) -> Iterator[str]:
+    """Yield the row of a function, or those of a class and its own public members."""
+    yield f"| `{name}{signature(value)}` | {summary(value)} |"
+    for member, kind in vars(value).items() if inspect.isclass(value) else ():
+        described = isinstance(kind, property | cached_property | classmethod | staticmethod)
+        if member[0] != "_" and (described or inspect.isfunction(kind)):
+            bound = getattr(value, member)
+            yield f"| &emsp;`.{member}{signature(bound)}` | {summary(bound)} |"
+
+
+def signature(value: Any) -> str:
+    """Return the arguments without their annotations; nothing for a property."""
+    if not callable(value) or (inspect.isclass(value) and issubclass(value, Warning)):
+        return ""
+    own = (
+        value.__init__
+        if inspect.isclass(value) and value.__init__ is not object.__init__
+        else value
+    )
+    parameters = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in inspect.signature(own).parameters.values()
+        if parameter.name != "self"
+    ]
+    return str(inspect.Signature(parameters)).replace("<factory>", "...")
+
+
+def summary(value: Any) -> str:
+    """Return the first line of a docstring, fit for a table."""
+    return inspect.getdoc(value).splitlines()[0].replace("|", r"\|")
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
