@@ -15,9 +15,10 @@ OPENING = """# API reference
 
 These names, with their arguments, keep working in later releases; all else is private.
 `help(name)` gives each one's parameters, units, shapes and an example. Lengths are in wavelengths,
-angles in radians, and `gamma` and `snr` are linear. `rng` is a seed or a NumPy generator. `progress`
-is True or False for a bar, None for one on long calls only, or a function of the share done and
-the result so far, which stops the call by raising. `tools/api_reference.py` writes this page.
+angles in radians, and `gamma` and `snr` are linear. `rng` is a seed or a NumPy generator.
+`progress` is True or False for a bar, None for one on long calls only, or a function of the share
+done and the result so far, which stops the call by raising.
+`tools/api_reference.py` writes this page.
 """
 SECTIONS = {
     "Antenna and channel": ("ports", "propagation", "correlation", "waves"),

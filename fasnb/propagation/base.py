@@ -13,7 +13,7 @@ from fasnb.ports import Ports
 
 
 class Propagation(Value, ABC):
-    """A distribution of arrival directions. Subclass it as a frozen dataclass to add a model."""
+    """A distribution of arrival directions: the base class of the models."""
 
     def correlation(self, displacement: ArrayLike) -> Array:
         """Return E[h(r + d) h*(r)] for unit power, Eq. (5).
