@@ -1,0 +1,82 @@
+"""The block model against the true channel."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import fasnb
+from benchmarks import Table
+from fasnb import Clarke, Jakes, Link, Ports, Setting
+
+ON_REQUEST = True  # it simulates for minutes, and times nothing
+RAREST, COMMONEST = 1e-6, 0.9
+AIM = 1.25
+# One curve or more of each figure, with the figure's own μ² and eigenvalue threshold.
+SETTINGS = [
+    (7, Setting(Ports.line(8, 120), Jakes(), 0.96, 1.2, link=Link(3))),
+    (8, Setting(Ports.line(6, 180), Jakes(), 0.97, 1.8, link=Link(4))),
+    (9, Setting(Ports.line(4, 80), Clarke(), 0.97, 0.8, link=Link(3))),
+    (10, Setting(Ports.line(5, 100), Jakes(), 0.97, link=Link(3))),
+    (10, Setting(Ports.line(5, 100), Jakes(), 0.97, link=Link(5))),
+    (11, Setting(Ports.line(4, 60), Clarke(), 0.97, link=Link(6))),
+    (11, Setting(Ports.grid((4, 1), (60, 15)), Clarke(), 0.97, link=Link(6))),
+    (11, Setting(Ports.grid((4, 3), (60, 45)), Clarke(), 0.97, link=Link(6))),
+    (12, Setting(Ports.grid((3, 2), (36, 24)), Clarke(), 0.96, link=Link(7))),
+    (13, Setting(Ports.grid((2, 1), (40, 20)), Clarke(), 0.95, link=Link(3))),
+    (14, Setting(Ports.line(3, 60), Clarke(), 0.95, link=Link(1))),
+    (14, Setting(Ports.grid((3, 2), (30, 20)), Clarke(), 0.98, link=Link(1))),
+]
+POINTS = [(3, 1.0), (3, 0.1), (7, 1.0), (10, 2.0)]  # a place in SETTINGS, and γ
+
+
+def run() -> Iterator[Table]:
+    """Calibrate at single thresholds, then over whole curves."""
+    common = ["Fig.", "Antenna (λ)", "Ports", "Users"]
+    yield Table(
+        [*common, "γ (dB)", "True outage", "Paper's μ²: ÷ true", "Fitted μ²", "Fitted: ÷ true"],
+        [_at_one_threshold(*SETTINGS[index], gamma) for index, gamma in POINTS],
+    )
+    fits = ["Paper's μ²", "Fitted μ²", "Fitted μ² and threshold", "Within 25%"]
+    yield Table([*common, *fits], [_over_the_curve(*case) for case in SETTINGS])
+
+
+def _at_one_threshold(figure, setting, gamma):
+    corr, link = setting.correlation, setting.link
+    fitted = fasnb.calibrate(corr, link, gamma, threshold=setting.threshold, rng=0)
+    truth = fasnb.simulate_tail(corr, link, gamma, 0.05, rng=1).value
+    paper, calibrated = (fasnb.outage(b, link, gamma) / truth for b in (setting.blocks, fitted))
+    cells = [fasnb.to_db(gamma), truth, paper]
+    return [
+        *_described(figure, setting),
+        *(f"{cell:.2g}" for cell in cells),
+        f"{fitted.mu2:.3f}",
+        f"{calibrated:.2f}",
+    ]
+
+
+def _over_the_curve(figure, setting):
+    """Fit on one simulation and judge on another, so that fitting the noise cannot help."""
+    corr, link = setting.correlation, setting.link
+    wide = np.geomspace(*fasnb.outage_threshold(setting.blocks, link, [1e-10, 0.97]), 150)
+    truth = fasnb.simulate_tail(corr, link, wide, 0.05, floor=RAREST / 2, rng=1)
+    judged = (truth.value >= RAREST) & (truth.value <= COMMONEST)
+    if judged[0] or judged[-1]:
+        raise RuntimeError(f"The thresholds do not span the whole range for Fig. {figure}.")
+    gamma = np.geomspace(*wide[judged][[0, -1]], 12)
+    one = fasnb.calibrate(corr, link, gamma, threshold=setting.threshold, rng=0)
+    both = fasnb.calibrate(
+        corr, link, gamma, threshold=setting.threshold, fit_threshold=True, truth=one.truth
+    )
+    cells = []
+    for blocks in (setting.blocks, one, both):
+        ratio = fasnb.outage(blocks, link, wide[judged]) / truth.value[judged]
+        factor = max(ratio.max(), 1 / ratio.min())
+        rounded = float(f"{factor:.3g}")
+        cells.append(f"**{rounded:,g}** ({blocks.mu2:.3f}, B = {len(blocks.sizes)})")
+    return [*_described(figure, setting), *cells, "yes" if factor <= AIM else "no"]
+
+
+def _described(figure, setting):
+    size = " × ".join(f"{side:g}" for side in setting.ports.width)
+    antenna = f"{size}, {type(setting.propagation).__name__}"
+    return [figure, antenna, f"{len(setting.ports):,}", setting.link.users]
