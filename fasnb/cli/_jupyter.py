@@ -31,7 +31,11 @@ def server_flags(args: argparse.Namespace) -> list[str]:
 
 
 def configure() -> "Config":
-    """Let Jupyter find our template, and return our settings, which the user's own override."""
+    """Let Jupyter find our template, and return our settings, which the user's own override.
+
+    The timeouts are long because a whole class may arrive at once. With Voila's 4 s for a cell's
+    output, a busy server shows a page without its widgets.
+    """
     from traitlets.config import Config
 
     paths = [str(_DATA), os.environ.get("JUPYTER_PATH")]

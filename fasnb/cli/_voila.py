@@ -7,12 +7,24 @@ from pathlib import Path
 from typing import Any, ClassVar
 from urllib.parse import urlencode
 
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.utils import url_path_join
 from tornado import ioloop, web
 from voila.app import Voila
 from voila.handler import BaseVoilaHandler
 
 from fasnb.cli import _course, _jupyter
+
+
+class HistorylessKernels(KernelSpecManager):
+    """Keeps visitors' kernels from queueing for the one database of IPython's history."""
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        """Return how to start a kernel."""
+        spec = super().get_kernel_spec(kernel_name)
+        if "ipykernel_launcher" in spec.argv:
+            spec.argv = [*spec.argv, "--HistoryManager.enabled=False"]
+        return spec
 
 
 class _NotFound(BaseVoilaHandler):  # type: ignore[misc]

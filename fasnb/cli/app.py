@@ -27,11 +27,12 @@ def run(args: argparse.Namespace) -> None:
     if not folder.is_dir():
         raise ValueError(f"DIR must be a folder of notebooks, got {str(folder)!r}.")
 
-    from fasnb.cli._voila import CourseServer
+    from fasnb.cli._voila import CourseServer, HistorylessKernels
 
     config = _jupyter.configure()
     # A page that closes shuts its kernel down. This frees those of pages that could not.
     config.MappingKernelManager.update(cull_idle_timeout=300, cull_interval=30, cull_busy=True)
+    config.VoilaConfiguration.kernel_spec_manager_class = HistorylessKernels
     server = CourseServer.instance(config=config, root_dir=str(folder))
     server.initialize(_jupyter.server_flags(args))
     server.start()

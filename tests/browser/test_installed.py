@@ -1,0 +1,101 @@
+"""The project as users install it, each time in a new environment away from the checkout."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote
+
+import pytest
+from uv import find_uv_bin
+
+import fasnb
+from tests.browser import pages, servers
+from tests.browser.outage_check import assert_shows
+
+pytestmark = pytest.mark.install
+
+ROOT = Path(__file__).parents[2]
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+SETTING = fasnb.Setting(fasnb.Ports.line(2, 40), link=fasnb.Link(users=4))
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def install(requirement, folder):
+    """Install with uv, whose cache makes a new environment a matter of seconds."""
+    uv, environment = find_uv_bin(), folder / "environment"
+    run(uv, "venv", "--python", sys.executable, environment)
+    run(uv, "pip", "install", "--python", environment, "-c", ROOT / "constraints.txt", requirement)
+    return environment / SCRIPTS / "fasnb"
+
+
+@pytest.fixture
+def checkout():
+    if not (ROOT / ".git").exists() or not shutil.which("git"):
+        pytest.skip("needs git, and a git checkout")
+
+
+def assert_serves_the_studio(page, server, path="voila/render/studio.ipynb"):
+    page.goto(f"{server.url}/{path}?{fasnb.to_query(SETTING)}")
+    assert_shows(page, SETTING)
+    pages.leave(page)
+    assert not server.new_tracebacks()
+
+
+def assert_lab_runs_the_studio(page, server, notebook):
+    pages.run_all_in_lab(page, server.url, notebook)
+    assert_shows(page, fasnb.Setting())
+    pages.leave(page)
+    page.goto("about:blank")
+    assert not server.new_tracebacks()
+
+
+def test_a_wheel_carries_the_studio_and_the_course(page, tmp_path):
+    run(find_uv_bin(), "build", "--wheel", "--out-dir", tmp_path, ROOT)
+    command = install(next(tmp_path.glob("*.whl")), tmp_path)
+    with servers.voila_server(fasnb=[command]) as server:
+        assert_serves_the_studio(page, server)
+    with servers.lab_server(tmp_path / "course", fasnb=[command]) as server:
+        assert_lab_runs_the_studio(page, server, "studio.ipynb")
+    copied = {path.name for path in (tmp_path / "course").glob("*.ipynb")}
+    assert copied == {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
+
+
+@pytest.mark.usefixtures("checkout")
+def test_a_git_url_installs_the_last_commit(page, tmp_path):
+    commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
+    command = install(f"fasnb @ git+{ROOT.as_uri()}@{commit}", tmp_path)
+    with servers.voila_server(fasnb=[command]) as server:
+        assert_serves_the_studio(page, server)
+    run(command, "lab", "--copy-only", cwd=tmp_path)
+    assert (tmp_path / "fasnb-course" / "studio.ipynb").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Binder runs Linux")
+@pytest.mark.usefixtures("checkout")
+def test_the_steps_of_binder_serve_every_documented_link(page, tmp_path):
+    """As repo2docker does: the repository is the home folder, and pip runs from its root."""
+    home, scripts = tmp_path / "home", tmp_path / "environment" / "bin"
+    run("git", "clone", "--quiet", ROOT, home)
+    run(sys.executable, "-m", "venv", scripts.parent)
+    run(scripts / "pip", "install", "--no-compile", "-r", "binder/requirements.txt", cwd=home)
+    run(home / "binder" / "postBuild", cwd=home, env=os.environ | {"HOME": str(home)})
+
+    manual = "".join((home / name).read_text("utf-8") for name in ("README.md", "docs/deploy.md"))
+    paths = {unquote(path) for path in re.findall(r"urlpath=([\w%/.]+?\.ipynb)", manual)}
+    studio = "voila/render/notebooks/studio.ipynb"
+    assert studio in paths
+    for path in paths:
+        assert (home / re.sub("^/?(voila/render|lab/tree)/", "", path)).is_file(), path
+    with servers.serve([scripts / "jupyter", "lab", *servers.OPEN_LAB], home=home) as server:
+        assert_serves_the_studio(page, server, studio)
+        pages.open_in_lab(page, server.url, "notebooks/studio.ipynb")
+        pages.leave(page)
+        page.goto("about:blank")
