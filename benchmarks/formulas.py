@@ -10,7 +10,7 @@ import fasnb
 from benchmarks import Row, timed
 
 GAMMA = fasnb.from_db(np.linspace(-10, 10, 41))
-REPEATS = 7
+REPEATS = 15
 
 
 def run() -> Iterator[Row]:

@@ -77,11 +77,13 @@ def test_a_curve_reports_its_error_and_a_fitted_threshold_lowers_it():
 
 
 def test_says_when_the_blocks_are_too_many():
-    blocks = fasnb.calibrate(LINE, LINK, 0.5, threshold=1e-9, rng=0)
+    blocks = fasnb.calibrate(LINE, LINK, 0.5, threshold=1e-9, relative_error=0.1, rng=0)
     assert (blocks.met, blocks.mu2) == (False, 1)
     assert blocks.ratio < 0.7
     assert "raise the eigenvalue threshold" in blocks.message
-    assert fasnb.calibrate(LINE, LINK, 0.5, threshold=1e-9, fit_threshold=True, rng=0).met
+    assert fasnb.calibrate(
+        LINE, LINK, 0.5, threshold=1e-9, fit_threshold=True, truth=blocks.truth
+    ).met
 
 
 def test_says_when_the_sizes_cannot_reach_the_truth():

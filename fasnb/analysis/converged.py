@@ -13,6 +13,7 @@ from fasnb.analysis._rules import TooFineError
 from fasnb.blocks import BlockModel
 from fasnb.limits import MAX_PORTS
 from fasnb.link import Link
+from fasnb.simulation._workers import _BLAS
 
 _KEPT_INTEGRALS = 8  # bounds the memory when every block has its own μ²
 
@@ -127,8 +128,10 @@ class OutageCurve:
             self._integrals[mu2] = BlockIntegral(sizes, mu2, self._link, self._count)
         result = np.zeros((len(levels), len(sizes)))
         try:
-            for row, level in enumerate(levels.tolist()):
-                result[row] = self._integrals[mu2](level) if 0 < level < np.inf else level > 0
+            # The products are small: on a busy machine, threads make them several times slower.
+            with _BLAS.single_threaded():
+                for row, level in enumerate(levels.tolist()):
+                    result[row] = self._integrals[mu2](level) if 0 < level < np.inf else level > 0
         except TooFineError:
             cause = "mu2 is too close to 1" + (" or rice too large" if self._link.rice else "")
             raise ValueError(

@@ -78,7 +78,7 @@ class CalibratedBlocks(BlockModel):
         model = f"μ² = {self.mu2:.4g} and {count:,} block{'s' * (count > 1)}"
         if len(ratios) == 1:
             found = (
-                f"is {fitted[0]:.3g} times the true {np.max(self.truth.value):.3g} "
+                f"is {fitted[0]:#.3g} times the true {np.max(self.truth.value):.3g} "
                 f"(standard error {np.max(self.truth.relative_error):.0%})"
             )
         else:
