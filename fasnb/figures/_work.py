@@ -16,7 +16,6 @@ from fasnb.simulation import simulate
 
 Charts = tuple[Chart, ...]
 
-_FIRST_ROUND = 2_000  # draws; each later round has ten times as many
 _ENOUGH_QUICK, _ENOUGH_FULL = 200, 2_000  # outages, for intervals of ±14% and ±4%
 
 
@@ -42,7 +41,7 @@ class _Run:
 def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) -> Charts:
     """Compute everything, and report the charts as they grow."""
     formulas = [c for panel in plan.panels for c in panel.curves if isinstance(c, Formula)]
-    rounds = _rounds(plan.quick if quick else plan.full)
+    rounds = _rounds(plan.quick // 10, plan.quick if quick else plan.full)
     formulas_share = 1.0 if not rounds else 0.3 if quick else 0.05
     for index, formula in enumerate(formulas):
         report(formulas_share * index / len(formulas), plan.charts())
@@ -64,11 +63,11 @@ def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) ->
     return charts
 
 
-def _rounds(most: int) -> list[int]:
-    """Return the draws of each round."""
-    if most <= _FIRST_ROUND:
+def _rounds(first: int, most: int) -> list[int]:
+    """Return the draws of each round, which grow tenfold up to the most."""
+    if first >= most:
         return [most] if most else []
-    return [*_rounds(max(most // 10, _FIRST_ROUND)), most]
+    return [first, *_rounds(10 * first, most)]
 
 
 def _runs(plan: Plan) -> list[_Run]:

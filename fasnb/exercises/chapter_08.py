@@ -1,0 +1,78 @@
+"""Exercises of "Planar antennas: how many users fit?"."""
+
+import numpy as np
+
+from fasnb._types import Floats
+from fasnb.exercises.exercise import Exercise
+
+
+def _offsets(n: int, m: int, columns: int, spacing: float) -> Floats:
+    """Return how far two ports are apart along z and x."""
+    return np.asarray(spacing * np.abs(np.subtract(divmod(n, columns), divmod(m, columns))))
+
+
+def _bound(antennas: float, gamma: float, target: float) -> float:
+    return float(1 + np.log(antennas / np.log(1 / target)) / np.log(1 + gamma))
+
+
+EXERCISES = [
+    Exercise(
+        "grid_pair_correlation",
+        lambda *case: np.sinc(2 * np.hypot(*_offsets(*case))),
+        [(0, 5, 4, 0.5), (3, 4, 4, 0.1), (17, 2, 6, 0.15), (7, 7, 5, 0.2)],
+        {
+            "np.sinc supplies the π itself: give it 2d, not 2πd.": (
+                lambda *case: np.sinc(2 * np.pi * np.hypot(*_offsets(*case)))
+            ),
+            "The first zero is at half a wavelength, so np.sinc needs 2d.": (
+                lambda *case: np.sinc(np.hypot(*_offsets(*case)))
+            ),
+            "That puts all the ports on one line: find each port's row and column.": (
+                lambda n, m, _, spacing: np.sinc(2 * spacing * (n - m))
+            ),
+            "Clarke's correlation is no product of the two axes: use the straight-line distance.": (
+                lambda *case: np.prod(np.sinc(2 * _offsets(*case)))
+            ),
+        },
+    ),
+    Exercise(
+        "users_that_fit",
+        lambda antennas, db, target: np.floor(_bound(antennas, 10 ** (db / 10), target)),
+        [(100, 3, 0.01), (500, 1, 0.001), (64, 0.5, 0.1), (2000, 5, 0.01)],
+        {
+            "The threshold is in dB: make it linear first.": lambda *case: np.floor(_bound(*case)),
+            "That is the number of interferers: add the wanted user.": (
+                lambda antennas, db, target: np.floor(_bound(antennas, 10 ** (db / 10), target)) - 1
+            ),
+            "Users come whole: round down.": (
+                lambda antennas, db, target: _bound(antennas, 10 ** (db / 10), target)
+            ),
+            "Round down, not to the nearest: one user too many misses the target.": (
+                lambda antennas, db, target: np.round(_bound(antennas, 10 ** (db / 10), target))
+            ),
+        },
+    ),
+    Exercise(
+        "best_crowd",
+        lambda users, outages: users[np.argmax(users * (1 - outages))],
+        [
+            (np.arange(3, 8), np.array([0.001, 0.01, 0.05, 0.32, 0.64])),
+            (np.arange(2, 6), np.array([0.01, 0.1, 0.4, 0.7])),
+            (np.array([4, 8, 12, 16]), np.array([0.0, 0.02, 0.3, 0.7])),
+        ],
+        {
+            "That is the position in the list: return the number of users there.": (
+                lambda users, outages: np.argmax(users * (1 - outages))
+            ),
+            "That is the multiplexing gain itself: return the users who reach it.": (
+                lambda users, outages: np.max(users * (1 - outages))
+            ),
+            "Count the users who succeed, with 1 minus the outage.": (
+                lambda users, outages: users[np.argmax(users * outages)]
+            ),
+            "That is the lowest outage, but more users may deliver more in all.": (
+                lambda users, outages: users[np.argmin(outages)]
+            ),
+        },
+    ),
+]

@@ -1,0 +1,94 @@
+"""Exercises of "One user"."""
+
+import numpy as np
+from scipy import special
+
+from fasnb.analysis import outage
+from fasnb.blocks import BlockModel
+from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
+
+
+def _inside(centre2: float, radius2: float) -> float:
+    """Return 1 − Q₁, from the squares of its arguments."""
+    return float(special.chndtr(radius2, 2, centre2))
+
+
+def _block(size: int, mu2: float, gamma: float) -> float:
+    return float(outage(BlockModel([size], mu2), Link(users=1), gamma))
+
+
+def _with_r_at_the_node(size: int, mu2: float, gamma: float) -> float:
+    """Return the quadrature with r = x in place of r = 2x."""
+    nodes, weights = special.roots_laguerre(100)
+    return float(weights @ special.chndtr(gamma / (1 - mu2), 2, mu2 * nodes / (1 - mu2)) ** size)
+
+
+EXERCISES = [
+    Exercise(
+        "marcum_q1",
+        lambda a, b: 1 - _inside(a**2, b**2),
+        [(2, 3), (0.5, 1.5), (4, 2.5), (10, 10)],
+        {
+            "ncx2 works with squared distances: square both a and b.": (
+                lambda a, b: 1 - _inside(a, b)
+            ),
+            "That is the chance of landing inside: Q₁ is the chance of landing outside.": (
+                lambda a, b: _inside(a**2, b**2)
+            ),
+            "a and b are swapped: b² is the value to exceed, and a² the non-centrality.": (
+                lambda a, b: 1 - _inside(b**2, a**2)
+            ),
+        },
+    ),
+    Exercise(
+        "lone_user_block",
+        _block,
+        [(10, 0.9, 5), (1, 0.8, 2), (4, 0.9, 1), (20, 0.85, 3)],
+        {
+            "At a node x the common power is r = 2x.": _with_r_at_the_node,
+            "That makes the ports independent: raise to the power L before you average.": (
+                lambda size, mu2, gamma: _block(1, mu2, gamma) ** size
+            ),
+            "The ½ of the density is used up by dr = 2 dx: leave it out of the sum.": (
+                lambda *case: _block(*case) / 2
+            ),
+            "mu2 is μ² already: do not square it again.": (
+                lambda size, mu2, gamma: _block(size, mu2**2, gamma)
+            ),
+        },
+        tolerance=0.01,
+    ),
+    Exercise(
+        "threshold_in_paper_units",
+        lambda threshold, snr: 2 * 10 ** ((threshold - snr) / 10),
+        [(5, 15), (10, 10), (7, 3)],
+        {
+            "Eq. (43) has a mean SNR of 2, not 1: double it.": (
+                lambda threshold, snr: 10 ** ((threshold - snr) / 10)
+            ),
+            "The ratio is upside down: a higher SNR makes the threshold easier, so lower.": (
+                lambda threshold, snr: 2 * 10 ** ((snr - threshold) / 10)
+            ),
+            "Both are in dB: make them linear before you divide.": (
+                lambda threshold, snr: 2 * threshold / snr
+            ),
+        },
+    ),
+    Exercise(
+        "fade_margin_db",
+        lambda count, target: -10 * np.log10(-np.log1p(-(target ** (1 / count)))),
+        [(7, 0.001), (1, 0.01), (2, 1e-4)],
+        {
+            "That is the threshold relative to the mean: the margin is the other way up.": (
+                lambda count, target: 10 * np.log10(-np.log1p(-(target ** (1 / count))))
+            ),
+            "That is the approximation for low thresholds: solve 1 − exp(−x) = p exactly.": (
+                lambda count, target: -10 * np.log10(target) / count
+            ),
+            "That is the linear ratio: the exercise asks for dB.": (
+                lambda count, target: -1 / np.log1p(-(target ** (1 / count)))
+            ),
+        },
+    ),
+]

@@ -1,0 +1,93 @@
+"""What the prose of chapter 7 says."""
+
+import numpy as np
+import pytest
+from scipy import special
+
+import fasnb
+from fasnb.exercises.exercise import catalogue
+
+JAKES, CLARKE = fasnb.Jakes(), fasnb.Clarke()
+
+
+def truth(width, count, users, model=JAKES, samples=100_000):
+    corr = fasnb.Correlation(fasnb.Ports.line(width, count), model)
+    return fasnb.simulate(corr, fasnb.Link(users), 1, samples, rng=0).value
+
+
+def solution(name, *arguments):
+    return catalogue()[name].solution(*arguments)
+
+
+def test_density_saturates_and_length_does_not():
+    two, ten, twenty, thirty = (truth(6, 6 * density, 4) for density in (2, 10, 20, 30))
+    assert [two, ten, twenty] == pytest.approx([0.24, 0.036, 0.03], rel=0.06)
+    assert two / ten > 6
+    assert 1 - thirty / ten == pytest.approx(1 / 6, abs=0.05)
+    assert round(truth(12, 120, 4), 3) == 0.002
+    assert solution("length_for_outage", 6, 0.036, 0.002) == pytest.approx(11.2, abs=0.05)
+
+
+def test_the_parabola():
+    assert 2 - 2 * special.j0(2 * np.pi * 0.05) == pytest.approx(2 * np.pi**2 * 0.05**2, rel=0.01)
+    assert [round(2 * 2 * np.pi**2 / (2 * density) ** 2, 1) for density in (4, 10)] == [0.6, 0.1]
+
+
+def test_fewer_interferers_need_more_ports():
+    fine = fasnb.Correlation(fasnb.Ports.line(3, 289), JAKES)
+    loss = {}
+    for users in (2, 3, 6):
+        sir = np.array([fasnb.draw_channel(fine, fasnb.Link(users), rng=s).sir for s in range(300)])
+        loss[users] = {d: solution("thinning_loss_db", sir, 96 // d) for d in (2, 4, 8, 16, 32)}
+    assert loss[2][32] > 1 > loss[6][4]
+    assert loss[3][8] == pytest.approx(1, abs=0.2)
+    assert [loss[6][16] / loss[6][8], loss[6][32] / loss[6][16]] == pytest.approx(
+        [0.25] * 2, abs=0.07
+    )
+
+
+def test_the_constant_model_misses_saturation():
+    constant = fasnb.BlockModel.constant(6, 90)
+    assert round(constant.mu2, 2) == 0.05
+    assert fasnb.outage(constant, fasnb.Link(3), 1) < 1e-10
+    assert truth(6, 90, 3, samples=300_000) == pytest.approx(1e-3, rel=0.2)
+    assert round(solution("equivalent_antennas", 1e-3, 3, 0)) == 24
+
+
+def test_the_block_model_crosses_the_truth_near_thirty_ports_a_wavelength():
+    true, model = {}, {}
+    for density in (15, 30, 120):
+        true[density] = truth(6, 6 * density, 5, samples=30_000)
+        blocks = fasnb.Setting(fasnb.Ports.line(6, 6 * density)).blocks
+        model[density] = fasnb.outage(blocks, fasnb.Link(5), 1)
+    assert list(true.values()) == pytest.approx([0.16] * 3, abs=0.01)
+    assert model[30] == pytest.approx(true[30], rel=0.08)
+    assert model[15] > 1.2 * true[15]
+    assert model[120] < 0.7 * true[120]
+
+
+def test_a_saturated_line_is_worth_about_twice_its_array():
+    gaps = []
+    for width, samples in ((2, 30_000), (4, 100_000), (8, 10**6)):
+        sparse, dense = (
+            truth(width, 2 * width, 3, CLARKE),
+            truth(width, 30 * width, 3, CLARKE, samples),
+        )
+        worth = [solution("equivalent_antennas", value, 3, 0) for value in (sparse, dense)]
+        assert worth == pytest.approx([2 * width, 4 * width], rel=0.1)
+        gaps.append(sparse / dense)
+    assert [gaps[0], gaps[2]] == pytest.approx([3, 50], rel=0.2)
+
+
+def test_stretching_twenty_ports():
+    outages = [truth(width, 20, 3, CLARKE, 200_000) for width in (1, 2, 4, 8, 16)]
+    assert outages[:4] == pytest.approx([0.26, 0.10, 0.02, 0.004], rel=0.1)
+    assert 0.003 < outages[4] < 0.004
+    assert fasnb.Correlation(fasnb.Ports.line(9.5, 20), CLARKE).eigenvalues == pytest.approx(1)
+    assert round(0.75**20, 4) == 0.0032
+
+
+def test_a_threshold_of_one_drops_most_of_a_sparse_antenna():
+    sparse = fasnb.Setting(fasnb.Ports.line(6, 12))
+    assert len(sparse.blocks.sizes) < 6
+    assert len(sparse.replace(threshold=0.5).blocks.sizes) == 12
