@@ -11,7 +11,6 @@ from fasnb._types import Array, Floats, Ints, Seed
 from fasnb.limits import MAX_ARRAY_BYTES
 
 
-
 def shown(value: object) -> str:
     """Return a short form of a received value, for an error message."""
     return reprlib.repr(value.tolist() if isinstance(value, np.generic) else value)

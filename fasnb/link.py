@@ -9,6 +9,7 @@ from fasnb.limits import MAX_USERS
 
 SWITCHINGS = ("slow", "fast")
 MAX_M = 64
+MAX_RICE = 1e6
 _PAPER_SNR = 2.0  # Eq. (43) has E|h|² = 2 against unit noise
 
 
@@ -29,7 +30,7 @@ class Link(Value):
     m : int
         Nakagami parameter. Every power is the mean of `m` independent branches' powers.
     rice : float
-        Rician K factor of the wanted signal, linear. The line of sight arrives broadside, so
+        The wanted signal's K factor, linear, up to 10⁶. The line of sight arrives broadside, so
         with one phase at every port: each branch is √(K/(K+1)) + √(1/(K+1)) times a Rayleigh one.
     switching : {"slow", "fast"}
         Under "fast" the interferers add as amplitudes, |Σh̃|², before the port is chosen.
@@ -51,7 +52,7 @@ class Link(Value):
             users=_checks.whole("users", self.users, 1, MAX_USERS),
             snr=None if self.snr is None else _checked_snr(self.snr),
             m=_checks.whole("m", self.m, 1, MAX_M),
-            rice=_checks.number("rice", self.rice, 0),
+            rice=_checks.number("rice", self.rice, 0, MAX_RICE),
             switching=_checks.choice("switching", self.switching, SWITCHINGS),
         )
 

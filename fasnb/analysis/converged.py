@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fasnb import _checks
+from fasnb import _blas, _checks
 from fasnb._types import Floats
 from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks, shaped
 from fasnb.analysis._block import BlockIntegral
@@ -13,7 +13,6 @@ from fasnb.analysis._rules import TooFineError
 from fasnb.blocks import BlockModel
 from fasnb.limits import MAX_PORTS
 from fasnb.link import Link
-from fasnb.simulation._workers import _BLAS
 
 _KEPT_INTEGRALS = 8  # bounds the memory when every block has its own μ²
 
@@ -129,7 +128,7 @@ class OutageCurve:
         result = np.zeros((len(levels), len(sizes)))
         try:
             # The products are small: on a busy machine, threads make them several times slower.
-            with _BLAS.single_threaded():
+            with _blas.single_threaded():
                 for row, level in enumerate(levels.tolist()):
                     result[row] = self._integrals[mu2](level) if 0 < level < np.inf else level > 0
         except TooFineError:

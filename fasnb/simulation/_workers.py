@@ -4,20 +4,16 @@ import math
 import os
 import threading
 import time
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from concurrent.futures import wait as wait_for
-from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from contextlib import ExitStack, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
-from threadpoolctl import ThreadpoolController
-
-from fasnb import _checks
+from fasnb import _blas, _checks, _notes
 
 T = TypeVar("T")
 
@@ -53,7 +49,7 @@ class Workers:
         self._cleanup = ExitStack()
 
     def __enter__(self) -> Self:
-        self._cleanup.enter_context(_BLAS.single_threaded())
+        self._cleanup.enter_context(_blas.single_threaded())
         return self
 
     def __exit__(self, *_error: object) -> None:
@@ -92,7 +88,7 @@ class Workers:
             try:
                 result = self._result(pending[0][1])
             except BrokenExecutor as error:
-                warnings.warn(
+                _notes.warn(
                     f"The executor broke, so this process finishes the simulation: {error}",
                     RuntimeWarning,
                     stacklevel=3,
@@ -156,43 +152,10 @@ class _Stop(threading.Event):
         return type(self), ()
 
 
-class _Blas:
-    """Holds BLAS to one thread while any simulation runs, as the workers already fill the cores.
-
-    The setting is the whole process's, so overlapping calls share it and the last restores it.
-    """
-
-    def __init__(self) -> None:
-        self._reset()
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._reset)  # the lock may be held at a fork
-
-    def _reset(self) -> None:
-        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
-
-    @contextmanager
-    def single_threaded(self) -> Iterator[None]:
-        with self._lock:
-            if not self._users:
-                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if not self._users:
-                    self._limit.close()
-
-
-_BLAS = _Blas()
-_controller = cache(ThreadpoolController)
-
-
 def _run(task: Callable[[], T], stop: _Stop) -> T:
     _this_thread.stop = stop
     try:
-        with _BLAS.single_threaded():
+        with _blas.single_threaded():
             return task()
     finally:
         _this_thread.stop = None

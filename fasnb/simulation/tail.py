@@ -1,7 +1,6 @@
 """The outage probability far below what counting can reach."""
 
 import math
-import warnings
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
@@ -10,7 +9,7 @@ from itertools import count, islice
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fasnb import _checks
+from fasnb import _checks, _notes
 from fasnb._progress import Progress, Report, reporting
 from fasnb._types import Floats, Seed
 from fasnb.correlation import Correlation
@@ -99,7 +98,7 @@ def simulate_tail(
         estimate, shortfall = search.run(model, link, budget, key, executor)
         report(1.0, estimate)
     if shortfall:
-        warnings.warn(f"simulate_tail {shortfall}", RuntimeWarning, stacklevel=2)
+        _notes.warn(f"simulate_tail {shortfall}", RuntimeWarning, stacklevel=2)
     return estimate
 
 

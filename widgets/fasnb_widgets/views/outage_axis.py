@@ -21,6 +21,7 @@ AXES = {
 }
 FEW_OUTAGES = 50  # below this count the rare-event estimate takes over
 TAIL_FLOOR = 1e-14
+TAIL_ERROR = 0.2  # relative; invisible on an axis of fourteen decades
 
 
 @dataclass(frozen=True)
@@ -125,7 +126,7 @@ class Curves:
                 fill(
                     1,
                     fasnb.simulate_tail(
-                        corr, link, gamma[rare], floor=TAIL_FLOOR, rng=0, progress=fill
+                        corr, link, gamma[rare], TAIL_ERROR, floor=TAIL_FLOOR, rng=0, progress=fill
                     ),
                 )
         run.publish(show)

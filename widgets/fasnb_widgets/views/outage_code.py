@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fasnb_widgets.views.outage_axis import FEW_OUTAGES, TAIL_FLOOR, Span
+from fasnb_widgets.views.outage_axis import FEW_OUTAGES, TAIL_ERROR, TAIL_FLOOR, Span
 
 _CONSTANT = "fasnb.BlockModel.constant(*s.ports.width, len(s.ports))"
 _CALLS = {
@@ -18,7 +18,9 @@ _CALLS = {
     "constant": f"fasnb.outage({_CONSTANT}, s.link, gamma)",
     "truth": "fasnb.simulate(s.correlation, s.link, gamma, {samples:_}, rng=0)",
 }
-_TAIL = f"fasnb.simulate_tail(s.correlation, s.link, {{}}, floor={TAIL_FLOOR:g}, rng=0)"
+_TAIL = (
+    f"fasnb.simulate_tail(s.correlation, s.link, {{}}, {TAIL_ERROR}, floor={TAIL_FLOOR:g}, rng=0)"
+)
 
 
 def outage_code(span: Span, curves: Sequence[str], samples: int) -> list[str]:
