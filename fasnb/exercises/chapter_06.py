@@ -13,9 +13,9 @@ def _success(gamma: float, users: int, order: int) -> float:
 
 
 def _edge(r_tilde: float, size: int, mu2: float, users: int, gamma: float) -> float:
-    a, w = np.sqrt(gamma * r_tilde), np.sqrt((1 - mu2) * (1 + gamma) / mu2)
+    a, v = np.sqrt(gamma * r_tilde), np.sqrt((1 - mu2) * (1 + gamma) / mu2)
     s, q = (size - 1) / np.sqrt(2 * np.pi), users - 1.5
-    return float((a + (q * w - s * a) / (s * q + a / w)) ** 2)
+    return float((a + (q * v - s * a) / (s * q + a / v)) ** 2)
 
 
 def _factors(gains: Floats, users: int, db: float) -> Floats:
@@ -47,7 +47,9 @@ EXERCISES = [
         _edge,
         [(6, 15, 0.97, 5, 1), (3, 8, 0.95, 3, 2), (10, 40, 0.99, 7, 0.5)],
         {
-            "That is the amplitude: δ is its square.": lambda *case: np.sqrt(_edge(*case)),
+            "That is the amplitude: δ is its square.": (
+                lambda r, size, mu2, users, gamma: np.sqrt(_edge(r, size, mu2, users, gamma))
+            ),
             "mu2 is μ² already: do not square it again.": (
                 lambda r, size, mu2, users, gamma: _edge(r, size, mu2**2, users, gamma)
             ),

@@ -18,20 +18,20 @@ def _bound(antennas: float, gamma: float, target: float) -> float:
 EXERCISES = [
     Exercise(
         "grid_pair_correlation",
-        lambda *case: np.sinc(2 * np.hypot(*_offsets(*case))),
+        lambda n, m, columns, spacing: np.sinc(2 * np.hypot(*_offsets(n, m, columns, spacing))),
         [(0, 5, 4, 0.5), (3, 4, 4, 0.1), (17, 2, 6, 0.15), (7, 7, 5, 0.2)],
         {
             "np.sinc supplies the π itself: give it 2d, not 2πd.": (
-                lambda *case: np.sinc(2 * np.pi * np.hypot(*_offsets(*case)))
+                lambda n, m, columns, d: np.sinc(2 * np.pi * np.hypot(*_offsets(n, m, columns, d)))
             ),
             "The first zero is at half a wavelength, so np.sinc needs 2d.": (
-                lambda *case: np.sinc(np.hypot(*_offsets(*case)))
+                lambda n, m, columns, d: np.sinc(np.hypot(*_offsets(n, m, columns, d)))
             ),
             "That puts all the ports on one line: find each port's row and column.": (
                 lambda n, m, _, spacing: np.sinc(2 * spacing * (n - m))
             ),
             "Clarke's correlation is no product of the two axes: use the straight-line distance.": (
-                lambda *case: np.prod(np.sinc(2 * _offsets(*case)))
+                lambda n, m, columns, d: np.prod(np.sinc(2 * _offsets(n, m, columns, d)))
             ),
         },
     ),
@@ -40,7 +40,9 @@ EXERCISES = [
         lambda antennas, db, target: np.floor(_bound(antennas, 10 ** (db / 10), target)),
         [(100, 3, 0.01), (500, 1, 0.001), (64, 0.5, 0.1), (2000, 5, 0.01)],
         {
-            "The threshold is in dB: make it linear first.": lambda *case: np.floor(_bound(*case)),
+            "The threshold is in dB: make it linear first.": (
+                lambda antennas, db, target: np.floor(_bound(antennas, db, target))
+            ),
             "That is the number of interferers: add the wanted user.": (
                 lambda antennas, db, target: np.floor(_bound(antennas, 10 ** (db / 10), target)) - 1
             ),

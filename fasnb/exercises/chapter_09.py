@@ -51,7 +51,7 @@ EXERCISES = [
                 lambda size, mu2, gamma: _block(1, mu2, gamma) ** size
             ),
             "The ½ of the density is used up by dr = 2 dx: leave it out of the sum.": (
-                lambda *case: _block(*case) / 2
+                lambda size, mu2, gamma: _block(size, mu2, gamma) / 2
             ),
             "mu2 is μ² already: do not square it again.": (
                 lambda size, mu2, gamma: _block(size, mu2**2, gamma)

@@ -35,7 +35,7 @@ def constant_against_jakes() -> Plan:
     curves = against_threshold(_line(4, 100, Jakes(), 3), decibels, ["constant"])
     note = "Jakes's model, W = 4, N = 100, U = 3."
     panel = outage_panel("100 ports on 4 λ, 3 users", threshold_axis(decibels), 1e-6, curves, note)
-    return Plan("The constant model against Jakes's", [panel], 200_000, 20_000_000)
+    return Plan("The constant model against Jakes's", [panel], 200_000, 10_000_000)
 
 
 def gain_of_a_block() -> Plan:
@@ -79,7 +79,7 @@ def two_sizings() -> Plan:
     ]
     note = "Jakes's model, W = 8, N = 120, U = 3, μ² = 0.96, ρth = N/100."
     panel = outage_panel("120 ports on 8 λ, 3 users", threshold_axis(decibels), 1e-6, curves, note)
-    return Plan("Algorithm 1 against equal blocks", [panel], 200_000, 20_000_000)
+    return Plan("Algorithm 1 against equal blocks", [panel], 200_000, 10_000_000)
 
 
 def saturation_under_jakes() -> Plan:
@@ -98,7 +98,7 @@ def saturation_under_jakes() -> Plan:
         curves.insert(1, paper)
         note = f"Jakes's model, W = 6, U = {users}, γ = 1, μ² = 0.97, ρth = N/100."
         panels.append(outage_panel(f"{users} users", density_axis(31), 1e-5, curves, note))
-    return Plan("More ports on a line, under Jakes's model", panels, 100_000, 4_000_000)
+    return Plan("More ports on a line, under Jakes's model", panels, 100_000, 1_000_000)
 
 
 def saturation_under_clarke() -> Plan:
@@ -110,7 +110,7 @@ def saturation_under_clarke() -> Plan:
     labels |= {"W = 2": (22, 0.042), "W = 4": (22, 0.0055), "W = 8": (22, 4.7e-4)}
     note = "Clarke's model, U = 3, γ = 1, μ² = 0.97, ρth = N/100."
     panel = outage_panel("3 users, γ = 0 dB", density_axis(37), 3e-5, curves, note, labels)
-    return Plan("More ports on a line, under Clarke's model", [panel], 200_000, 4_000_000)
+    return Plan("More ports on a line, under Clarke's model", [panel], 200_000, 2_000_000)
 
 
 def all_formulas() -> Plan:
@@ -127,7 +127,7 @@ def all_formulas() -> Plan:
         )
         for users in (3, 5)
     ]
-    return Plan("Every formula against the truth", panels, 200_000, 20_000_000)
+    return Plan("Every formula against the truth", panels, 200_000, 10_000_000)
 
 
 def _line(

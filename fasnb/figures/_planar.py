@@ -31,7 +31,7 @@ def line_against_plane() -> Plan:
         curves += against_threshold(setting, decibels, _FORMULAS, _family(size))
     note = "Clarke's model, 15 ports per wavelength, U = 6, μ² = 0.97, ρth = 1."
     panel = outage_panel("6 users", threshold_axis(decibels), 1e-6, curves, note, _labels(places))
-    return Plan("From a line to a plane", [panel], 50_000, 4_000_000)
+    return Plan("From a line to a plane", [panel], 50_000, 1_000_000)
 
 
 def saturation() -> Plan:
@@ -45,7 +45,7 @@ def saturation() -> Plan:
     note = "Clarke's model, U = 7, γ = 1, μ² = 0.96, ρth = 1."
     labels |= _labels(places)
     panel = outage_panel("7 users, γ = 0 dB", density_axis(38), 3e-5, curves, note, labels)
-    return Plan("More ports on a plane", [panel], 20_000, 1_000_000)
+    return Plan("More ports on a plane", [panel], 20_000, 500_000)
 
 
 def users() -> Plan:
@@ -61,13 +61,13 @@ def users() -> Plan:
     axis = Axis("Users U", (2.6, 8.15), whole=True)
     note = "Clarke's model, 20 ports per wavelength, γ = 2, μ² = 0.95, ρth = 1."
     panel = outage_panel("γ = 3 dB", axis, 1e-6, curves, note, _labels(places))
-    return Plan("More users on a plane", [panel], 20_000, 4_000_000)
+    return Plan("More users on a plane", [panel], 20_000, 1_000_000)
 
 
 def one_user() -> Plan:
     """Plan Fig. 14."""
     densities = (2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20)
-    places: _Places = {(3,): (15, 0.18), (3, 2): (15, 0.0045), (3, 3): (15, 6e-5)}
+    places: _Places = {(3,): (15, 0.18), (3, 2): (15, 0.0045), (3, 3): (15, 3.5e-5)}
     curves: Curves = []
     for size in places:
         mu2 = 0.95 if len(size) == 1 else 0.98
@@ -75,7 +75,7 @@ def one_user() -> Plan:
         curves += against_settings(densities, settings, ["block"], _family(size))
     note = "Clarke's model, γ = 5, mean SNR 2, ρth = 1, μ² = 0.95 for the line and 0.98 otherwise."
     panel = outage_panel("γ = 7 dB", density_axis(21), 1e-5, curves, note, _labels(places))
-    return Plan("More ports for one user", [panel], 100_000, 4_000_000)
+    return Plan("More ports for one user", [panel], 100_000, 1_000_000)
 
 
 def _antenna(size: tuple[int, ...], density: int, users: int, gamma: float, mu2: float) -> Setting:

@@ -64,8 +64,8 @@ def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) ->
 
 
 def _rounds(first: int, most: int) -> list[int]:
-    """Return the draws of each round, which grow tenfold up to the most."""
-    if first >= most:
+    """Return the draws of each round, which grow about tenfold up to the most."""
+    if 3 * first > most:
         return [most] if most else []
     return [first, *_rounds(10 * first, most)]
 

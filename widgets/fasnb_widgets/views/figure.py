@@ -7,10 +7,10 @@ import numpy as np
 
 from fasnb.figures import Figure, figure
 from fasnb.figures.catalogue import outline
-from fasnb_widgets.controls.base import Buttons, Factories
+from fasnb_widgets.controls.base import Buttons
 from fasnb_widgets.job import Run
-from fasnb_widgets.text import paragraph
-from fasnb_widgets.views.base import View
+from fasnb_widgets.text import box, paragraph
+from fasnb_widgets.views.base import Names, View
 
 
 class PaperFigure(View):
@@ -47,7 +47,7 @@ class PaperFigure(View):
         self._quick = True
         self._simulated = any(s.low is not None for c in self.figure.charts for s in c.series)
         panels = list(self._PLOTS)[: len(self.figure.charts)]
-        super().__init__(None, ["full"] * self._simulated, panels)
+        super().__init__(None, [], panels)
         self._heading.title = self.figure.caption
         self._start()
 
@@ -65,10 +65,15 @@ class PaperFigure(View):
             self._start()
             self._refresh()
 
-    def _available_controls(self, _names: object) -> Factories:
-        actions = {"Simulate in full": self.simulate_in_full}
-        help = "The dots are from a quick run. A full one has narrower bars and reaches deeper."
-        return {"full": lambda: Buttons(actions, help)}
+    def _lay_out(self, wanted: Names) -> None:
+        """Put the button under the plots, where it takes none of their width."""
+        super()._lay_out(wanted)
+        if self._simulated:
+            help = "A full run has narrower bars than the first, quick one, and reaches deeper."
+            button = Buttons({"Simulate in full": self.simulate_in_full}, help)
+            self.controls["full"] = button.add_class("fasnb-control-full")
+            *above, code = self.children
+            self.children = [*above, box("controls", [button]), code]
 
     def _start(self) -> None:
         self._readout.value = ""
