@@ -65,7 +65,7 @@ def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) ->
 
 def _rounds(first: int, most: int) -> list[int]:
     """Return the draws of each round, which grow about tenfold up to the most."""
-    if 3 * first > most:
+    if 3 * first >= most:
         return [most] if most else []
     return [first, *_rounds(10 * first, most)]
 
