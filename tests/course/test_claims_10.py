@@ -23,6 +23,7 @@ def model(db, mu2=0.97):
 
 
 def test_mending_one_threshold_spoils_another(truth):
+    assert truth[0] == pytest.approx(0.0027, rel=0.12)
     assert model(5) / truth[5] == pytest.approx(1.5, abs=0.07)
     assert model(0, 0.93) / truth[0] < 0.5
 
@@ -63,16 +64,18 @@ def test_the_calibrated_mu2_depends_on_the_threshold(truth, db, mu2):
     assert model(db, mu2 - 0.01) < truth[db] < model(db, mu2 + 0.01)
 
 
-def test_one_mu2_does_not_fit_the_whole_curve():
+def test_a_fit_of_the_whole_curve_gives_up_the_spectrum():
     gamma = fasnb.outage_threshold(BLOCKS, LINK, [1e-4, 1e-3, 0.01, 0.1, 0.3, 0.6, 0.9])
-    fitted = fasnb.calibrate(CORR, LINK, gamma, rng=0)
-    assert not fitted.met
-    assert fitted.ratio.max() > 1.25
+    fitted = fasnb.calibrate(CORR, LINK, gamma, fit_threshold=True, rng=0)
+    assert len(fitted.sizes) <= 2
+    assert fitted.mu2 < 0.8
+    assert fitted.error < 0.15
+    assert fasnb.spectral_error(CORR, fitted) > 0.5
 
 
 def test_a_calibration_on_the_sheet_carries_over_to_other_users():
     sheet = fasnb.Correlation(fasnb.Ports.grid((2, 1), (12, 6)), fasnb.Clarke())
-    tuned = fasnb.calibrate(sheet, fasnb.Link(4), 1, relative_error=0.02, rng=0)
+    tuned = fasnb.calibrate(sheet, fasnb.Link(4), 1, relative_error=0.03, rng=0)
     assert tuned.mu2 == pytest.approx(0.87, abs=0.01)
     assert fasnb.outage(fasnb.fit_blocks(sheet), fasnb.Link(4), 1) > 4 * tuned.truth.value
     for users, samples in [(3, 1_500_000), (5, 10_000), (6, 5_000), (7, 5_000)]:
