@@ -12,7 +12,7 @@ from benchmarks._tables import Table, duration, verdict
 from tests.browser import pages, servers
 from tests.browser.outage_check import READOUT, assert_shows
 
-ON_REQUEST = True  # it takes a quarter of an hour on two cores, and 15 GB, mostly for the browsers
+ON_REQUEST = True  # it takes many minutes and about 8 GB
 
 _PATIENCE_MS = 900_000
 
@@ -35,9 +35,9 @@ def _setting(student: int) -> fasnb.Setting:
 
 def _class_at_once(server: servers.Server, browser: Browser, count: int) -> list[tuple[str, str]]:
     with contextlib.ExitStack() as stack:
-        students = [
-            (stack.enter_context(pages.guarded_page(browser)), _setting(n)) for n in range(count)
-        ]
+        # Thirty spinners, drawn in software, would take a core from the server.
+        visits = [pages.guarded_page(browser, reduced_motion="reduce") for _ in range(count)]
+        students = [(stack.enter_context(visit), _setting(n)) for n, visit in enumerate(visits)]
         start = time.perf_counter()
         for page, setting in students:
             url = f"{server.url}/voila/render/studio.ipynb?{fasnb.to_query(setting)}"

@@ -30,8 +30,9 @@ def run(args: argparse.Namespace) -> None:
     from fasnb.cli._voila import CourseServer, HistorylessKernels
 
     config = _jupyter.configure()
-    # A page that closes shuts its kernel down. This frees those of pages that could not.
-    config.MappingKernelManager.update(cull_idle_timeout=300, cull_interval=30, cull_busy=True)
+    # A page that closes shuts its kernel down. This frees those of pages that could not, but
+    # waits long enough for a page that is slow to load and has yet to connect.
+    config.MappingKernelManager.update(cull_idle_timeout=900, cull_interval=30, cull_busy=True)
     config.VoilaConfiguration.kernel_spec_manager_class = HistorylessKernels
     server = CourseServer.instance(config=config, root_dir=str(folder))
     server.initialize(_jupyter.server_flags(args))

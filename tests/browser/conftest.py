@@ -1,5 +1,6 @@
 """Fixtures for tests that drive real Voila and JupyterLab servers in Chromium."""
 
+import contextlib
 import os
 from pathlib import Path
 
@@ -71,6 +72,11 @@ def page(browser, watched_servers):
     try:
         with pages.guarded_page(browser) as page:
             yield page
+            tracebacks = "".join(server.new_tracebacks() for server in watched_servers)
     finally:
-        tracebacks = "".join(server.new_tracebacks() for server in watched_servers)
+        # Jupyter logs a traceback when a kernel is shut down while it connects or works.
+        for server in watched_servers:
+            with contextlib.suppress(TimeoutError):
+                servers.wait_until(lambda s=server: not s.kernels(), "the kernels to go", 20)
+            server.new_tracebacks()
     assert not tracebacks, tracebacks

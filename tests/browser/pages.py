@@ -67,8 +67,7 @@ def leave(page: Page) -> None:
     """Leave a page as a visitor does, so that its kernel is shut down."""
     if "/lab" in page.url:
         page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
-    else:
-        page.goto("about:blank")
+    page.goto("about:blank")
 
 
 def open_in_voila(page: Page, url: str, notebook: str, query: str = "") -> None:

@@ -45,16 +45,15 @@ def checkout():
 def assert_serves_the_studio(page, server, path="voila/render/studio.ipynb"):
     page.goto(f"{server.url}/{path}?{fasnb.to_query(SETTING)}")
     assert_shows(page, SETTING)
-    pages.leave(page)
     assert not server.new_tracebacks()
+    pages.leave(page)
 
 
 def assert_lab_runs_the_studio(page, server, notebook):
     pages.run_all_in_lab(page, server.url, notebook)
     assert_shows(page, fasnb.Setting())
-    pages.leave(page)
-    page.goto("about:blank")
     assert not server.new_tracebacks()
+    pages.leave(page)
 
 
 def test_a_wheel_carries_the_studio_and_the_course(page, tmp_path):
@@ -98,4 +97,3 @@ def test_the_steps_of_binder_serve_every_documented_link(page, tmp_path):
         assert_serves_the_studio(page, server, studio)
         pages.open_in_lab(page, server.url, "notebooks/studio.ipynb")
         pages.leave(page)
-        page.goto("about:blank")
