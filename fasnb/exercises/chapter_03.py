@@ -38,7 +38,7 @@ EXERCISES = [
                 lambda width, count, threshold: _above(width / 2, count, threshold)
             ),
             "2W is the rule of thumb: count the matrix's own eigenvalues.": (
-                lambda width, *_: 2 * width
+                lambda width, _count, _threshold: 2 * width
             ),
         },
     ),
