@@ -9,9 +9,3 @@ import fasnb
 @pytest.fixture(autouse=True)
 def _example_names(doctest_namespace):
     doctest_namespace.update(fasnb=fasnb, np=np)
-
-
-def pytest_configure(config):
-    config.addinivalue_line(
-        "filterwarnings", "ignore::DeprecationWarning:(bqplot|bqscales|traittypes)"
-    )

@@ -1,10 +1,10 @@
 import pytest
 
+from fasnb_widgets import Scenario
+
 
 @pytest.fixture
 def scenario():
-    from fasnb_widgets import Scenario
-
     return Scenario()
 
 

@@ -116,3 +116,11 @@ def test_the_answers_come_with_the_target_and_go_with_the_scenario(explore):
     assert len(explorer._answers) == 4
     scenario.target = 0.01
     assert "ergodic" not in explorer._readout.value
+
+
+def test_sparse_ports_that_the_blocks_leave_out_are_pointed_out(explore, scenario):
+    explorer, plot = explore(scenario, over="density", curves=["block"])
+    assert "lower eigenvalue threshold" in plot.chart.note
+    scenario.threshold = 0.1
+    explorer.wait()
+    assert plot.chart.note == ""

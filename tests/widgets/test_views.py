@@ -188,3 +188,11 @@ def test_changes_and_closing_leave_no_widgets_behind():
     assert change(12) == change(12)
     studio.close()
     assert live_widgets() <= before + 1  # ipywidgets keeps the studio's own layout
+
+
+def test_ports_in_the_xy_plane_are_drawn_and_edited_there(opened):
+    designer = opened(PortDesigner(Scenario(ports=Ports([[0, 0, 0], [1, 0.5, 0]]))))
+    plot = designer.plots["ports"]
+    designer._move(0, 0.1, 0.2)
+    assert (plot.chart.y.label, plot["ports"].y.tolist()) == ("Position y (λ)", [0.2, 0.5])
+    assert not designer.scenario.ports.extent[2]

@@ -129,7 +129,7 @@ class Job(ipw.Box):  # type: ignore[misc]
             except _CancelledError:
                 continue
             except Exception as caught:
-                if "interpreter shutdown" in str(caught):  # a thread pool's word at exit
+                if isinstance(caught, RuntimeError) and "shutdown" in str(caught):  # Python ends
                     continue
                 error, message = caught, explain(caught)
             with self.lock:

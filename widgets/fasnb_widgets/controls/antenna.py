@@ -20,6 +20,7 @@ class _Antenna:
         self.keep_count = keep_count
         self._density = 20.0
         self._left: dict[str, Ports] = {}
+        self._offered: Ports | None = None
 
     @property
     def ports(self) -> Ports:
@@ -60,8 +61,12 @@ class _Antenna:
 
     @layout.setter
     def layout(self, layout: str) -> None:
-        self._left[self.layout] = self.ports
-        changes = {"ports": self._left.get(layout) or self._first(layout)}
+        if self.ports == self._offered:  # untouched, so next time start from the latest layout
+            self._left.pop(self.layout, None)
+        else:
+            self._left[self.layout] = self.ports
+        self._offered = None if layout in self._left else self._first(layout)
+        changes = {"ports": self._offered or self._left[layout]}
         if layout == "grid" and isinstance(self.scenario.propagation, Jakes):
             self.scenario.update(**changes, propagation=Clarke())
             _notes.warn("The propagation is now Clarke's: Jakes's ring does not suit a plane.")

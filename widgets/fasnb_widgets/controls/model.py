@@ -88,7 +88,7 @@ def block_controls(scenario: Scenario) -> Factories:
         ),
         "threshold": lambda: Number(
             "Eigenvalue threshold ρth",
-            "Each eigenvalue above it gets a block.",
+            "Eigenvalues above it count: one block each.",
             (0.1, 20, 0.1),
             *attribute(scenario, "threshold"),
         ),

@@ -13,25 +13,40 @@ from fasnb.charts.axes import Limits
 from fasnb_widgets.controls.base import Control, Number, Read
 from fasnb_widgets.plot.pointer import Pointer
 
-X_LABEL, Z_LABEL = "Position x (λ)", "Position z (λ)"
+X_LABEL = "Position x (λ)"
 PORT_LABEL = "Port n"
 
 
+def drawn_axes(ports: Ports) -> list[int]:
+    """Return the two axes to draw: x and z, or x and y for ports that lie in that plane."""
+    _, y, z = ports.extent
+    return [0, 1] if y and not z else [0, 2]
+
+
+def flat(ports: Ports) -> Floats:
+    """Return the ports' places on the drawing, shape (N, 2)."""
+    return ports.positions[:, drawn_axes(ports)]
+
+
 def frame(ports: Ports, margin: float = 0.25, flattest: float = 4) -> tuple[Limits, Limits]:
-    """Return x and z limits around the ports, at most `flattest` times as wide as high."""
-    points = ports.positions[:, ::2]
+    """Return limits around the ports, at most `flattest` times as wide as high."""
+    points = flat(ports)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
-    half = ports.extent[::2] / 2 + max(margin, ports.extent.max() / 40)
+    half = np.ptp(points, axis=0) / 2 + max(margin, ports.extent.max() / 40)
     half = np.maximum(half, half[::-1] / flattest)
     (left, bottom), (right, top) = (middle - half).tolist(), (middle + half).tolist()
     return (left, right), (bottom, top)
 
 
 def plane(
-    title: str, limits: tuple[Limits, Limits], series: Sequence[Series] = (), **more: Any
+    title: str,
+    ports: Ports,
+    limits: tuple[Limits, Limits],
+    series: Sequence[Series] = (),
+    **more: Any,
 ) -> Chart:
-    """Return a chart of the xz plane."""
-    x, z = Axis(X_LABEL, limits[0]), Axis(Z_LABEL, limits[1])
+    """Return a chart of the ports' plane."""
+    x, z = Axis(X_LABEL, limits[0]), Axis(f"Position {'xyz'[drawn_axes(ports)[1]]} (λ)", limits[1])
     return Chart(title, x, z, series, to_scale=True, **more)
 
 
@@ -45,7 +60,7 @@ def painted(
         for half in [width / (count - 1) / 2]
     )
     heatmap = Heatmap(values.reshape(grid.count[::-1]), x, z, *scale)
-    return plane(title, (x, z), heatmap=heatmap, **more)
+    return plane(title, grid, (x, z), heatmap=heatmap, **more)
 
 
 def is_plane(ports: Ports | None) -> bool:
@@ -61,8 +76,8 @@ def along(ports: Ports | None, count: int) -> tuple[Axis, Floats]:
 
 
 def marked(name: str, ports: Ports, index: Any, **more: Any) -> Series:
-    """Return some of the ports as points of the xz plane."""
-    return Series(name, *ports.positions[index, ::2].T, **more)
+    """Return some of the ports as points of their plane."""
+    return Series(name, *flat(ports)[index].T, **more)
 
 
 def thinned(count: int) -> slice:
@@ -73,7 +88,7 @@ def thinned(count: int) -> slice:
 def port_at(pointer: Pointer, corr: Correlation) -> int:
     """Return the port closest to a click on a chart of the plane, or on one made with `along`."""
     if corr.ports is not None and pointer.chart.to_scale:
-        return int(np.hypot(*(corr.ports.positions[:, ::2] - pointer.point).T).argmin())
+        return int(np.hypot(*(flat(corr.ports) - pointer.point).T).argmin())
     return int(np.abs(along(corr.ports, len(corr))[1] - pointer.point[0]).argmin())
 
 

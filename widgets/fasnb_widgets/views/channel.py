@@ -16,7 +16,7 @@ from fasnb_widgets.text import paragraph
 from fasnb_widgets.views import aperture
 from fasnb_widgets.views.base import Names, View
 
-_POWER, _SIR = "Power (dB)", "SIR (dB)"
+_POWER = "Power (dB)"
 
 
 class ChannelViewer(View):
@@ -84,6 +84,11 @@ class ChannelViewer(View):
     def _port(self) -> int:
         return min(self.port, len(self._setting.correlation) - 1)
 
+    @property
+    def _ratio(self) -> str:
+        link = self._setting.link
+        return "SNR" if link.users == 1 else "SINR" if link.noise else "SIR"
+
     def _draw_again(self) -> None:
         with self.hold_trait_notifications():
             self.seed += 1
@@ -123,13 +128,13 @@ class ChannelViewer(View):
         signal, interference, sir = self._decibels()
         some = aperture.thinned(len(x))
         powers = Axis(_POWER, _ends(np.append(signal, interference), (-30, 15)))
-        label = "Interference and noise" if setting.link.noise else None
+        label = {"SINR": "Interference and noise", "SNR": "Noise"}.get(self._ratio)
         levels = [
             Series("signal", x[some], signal[some]),
             Series("interference", x[some], interference[some], label=label),
             *[Series("guide", x[self._port], powers.limits or ())] * ("port" in self.controls),
         ]
-        ratios = [Series("sir", x[some], sir[some])] * self.reveal
+        ratios = [Series("sir", x[some], sir[some], label=self._ratio)] * self.reveal
         ratios += [Series(name, x[index], sir[index]) for name, index in self._marks().items()]
         axis = Axis(
             axis.label, (x[0] - (x[-1] or 1) / 40, x[-1] + (x[-1] or 1) / 40), whole=axis.whole
@@ -137,7 +142,11 @@ class ChannelViewer(View):
         return {
             "powers": Chart("Signal and interference", axis, powers, levels, setting=setting),
             "sir": Chart(
-                "Their ratio", axis, Axis(_SIR, _ends(sir, (-30, 20))), ratios, setting=setting
+                "Their ratio",
+                axis,
+                Axis(f"{self._ratio} (dB)", _ends(sir, (-30, 20))),
+                ratios,
+                setting=setting,
             ),
         }
 
@@ -148,7 +157,7 @@ class ChannelViewer(View):
         maps = {
             "powers": ("Signal", signal, (_POWER, (-20, 15), "sequential")),
             "interference": ("Interference", interference, (_POWER, (-20, 15), "sequential")),
-            "sir": ("Their ratio", sir, (_SIR, (-20, 20), "diverging")),
+            "sir": ("Their ratio", sir, (f"{self._ratio} (dB)", (-20, 20), "diverging")),
         }
         return {
             name: aperture.painted(title, ports, values, scale, series=marks, setting=setting)
@@ -161,7 +170,7 @@ class ChannelViewer(View):
         sentences = []
         if "port" in self.controls:
             sentences.append(
-                f"Your port, {self._port}, has an SIR of {number(sir[self._port])} dB."
+                f"Your port, {self._port}, has an {self._ratio} of {number(sir[self._port])} dB."
             )
         if self.reveal:
             sentences.append(f"The best port, {best}, has {number(sir[best])} dB.")

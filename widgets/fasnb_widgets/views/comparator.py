@@ -113,7 +113,8 @@ class BlockComparator(View):
         if self._due("spectra", corr, blocks, rival):
             self.plots["spectra"].chart = self._spectra(rival)
         if self._changed("readout", corr, blocks, self._verdict()):
-            self._readout.value = self._sizes() + self._errors() + paragraph(self._verdict())
+            errors = self._errors() if self.plots.keys() - {"ratio"} else ""
+            self._readout.value = self._sizes() + errors + paragraph(self._verdict())
         if self._due("ratio", corr, blocks, setting.link):
             if self._changed("truth", corr, setting.link):
                 self._truth = None

@@ -123,12 +123,15 @@ class CorrelationViewer(View):
         """Paint the model's correlation with the chosen port behind a free layout."""
         limits = aperture.frame(ports, flattest=2)
         origin = ports.positions[self._port]
-        x, z = (np.linspace(*ends, 2 * _PIXELS + 1)[1::2] for ends in limits)
-        across, up = np.outer(x - origin[0], [1, 0, 0]), np.outer(origin[2] - z, [0, 0, 1])
-        values, scale = matrices.colored(self._setting.propagation._between(across, up).T, part)
+        across, up = (
+            np.outer(np.linspace(*ends, 2 * _PIXELS + 1)[1::2] - origin[axis], np.eye(3)[axis])
+            for ends, axis in zip(limits, aperture.drawn_axes(ports), strict=True)
+        )
+        values, scale = matrices.colored(self._setting.propagation._between(across, -up).T, part)
         dots = aperture.marked("ports", ports, aperture.thinned(len(ports)), style=_DOTS)
         return aperture.plane(
             _WITH_PORT.format(self._port),
+            ports,
             limits,
             [dots, aperture.marked("chosen", ports, [self._port])],
             heatmap=Heatmap(values, limits[0], limits[1], *scale),

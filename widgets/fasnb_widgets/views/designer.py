@@ -12,7 +12,7 @@ from fasnb.charts.style import BLUE
 from fasnb_widgets.plot.pointer import Pointer
 from fasnb_widgets.scenario import Scenario
 from fasnb_widgets.text import paragraph
-from fasnb_widgets.views.aperture import frame, lattice, marked, plane
+from fasnb_widgets.views.aperture import drawn_axes, flat, frame, lattice, marked, plane
 from fasnb_widgets.views.base import Names, View
 
 _MOST_EDITABLE = 500
@@ -76,13 +76,15 @@ class PortDesigner(View):
         else:
             self._canvas, limits = None, frame(ports)
             dots, note = _dots(ports, limits)
-        if ports.extent[1]:
+        if ports.extent[1:].all():
             note += " The ports' y is not drawn."
-        return plane("Ports", limits, [lattice(limits), dots], note=note, setting=self._setting)
+        return plane(
+            "Ports", ports, limits, [lattice(limits), dots], note=note, setting=self._setting
+        )
 
     def _steady_frame(self) -> tuple[Limits, Limits]:
         """Return limits with room to work in, which stay put while the ports are edited."""
-        points = self._setting.ports.positions[:, ::2]
+        points = flat(self._setting.ports)
         low, high = np.transpose(self._canvas or np.full((2, 2), np.nan))
         if self._canvas is None or not ((points >= low) & (points <= high)).all():
             (left, right), (bottom, top) = frame(self._setting.ports, margin=0.6, flattest=2.6)
@@ -111,9 +113,10 @@ class PortDesigner(View):
 
     def _add(self, pointer: Pointer) -> None:
         if self._editable:
-            x, z = np.round(pointer.point, 3)
-            positions = self._setting.ports.positions
-            self._edit(np.vstack([positions, [x, positions[0, 1], z]]))
+            ports = self._setting.ports
+            new = ports.positions[0].copy()
+            new[drawn_axes(ports)] = np.round(pointer.point, 3)
+            self._edit(np.vstack([ports.positions, new]))
 
     def _remove(self, pointer: Pointer) -> None:
         index = pointer.nearest(pointer.chart["ports"])
@@ -125,7 +128,7 @@ class PortDesigner(View):
     def _move(self, index: int, x: float, z: float) -> None:
         positions = self._setting.ports.positions.copy()
         ends = np.transpose(limits_of(self.plots["ports"].chart))
-        positions[index, ::2] = np.clip(np.round([x, z], 3), *ends)
+        positions[index, drawn_axes(self._setting.ports)] = np.clip(np.round([x, z], 3), *ends)
         self._edit(positions)
 
     def _edit(self, positions: Any) -> None:

@@ -258,7 +258,7 @@ class OutageExplorer(View):
         y = Axis("Outage probability", (self._floor(known), 1.5), log=True)
         series = [Series("guide", span.x[span.here], y.limits or ()), *_joined(series)]
         gaps = [f"{CURVES[name][0]}: {why}" for name, why in self._formulas.gaps.items()]
-        note = " ".join([self._detour, *gaps]).strip()
+        note = " ".join([self._detour, *gaps, self._formulas.caution]).strip()
         for plot in self.plots.values():
             plot.chart = Chart(
                 "Outage probability", span.axis, y, series, note=note, setting=self._setting
@@ -266,10 +266,15 @@ class OutageExplorer(View):
         self._readout.value = paragraphs([self._comparison(known), *self._answers])
 
     def _floor(self, known: dict[str, Series]) -> float:
-        """Return the foot of the axis: fixed, unless that would hide the block model's curve."""
+        """Return the foot of the axis, which moves little but never hides the block model."""
         floor = TAIL_FLOOR if "tail" in self.curves else 1e-6
-        top = np.nanmax([0, *known["block"].y]) if "block" in known else 1
-        if 0 < top < 1e3 * floor:
+        block = known["block"].y if "block" in known else np.ones(1)
+        top = np.nanmax([0, *block])
+        if self._span.over != "gamma" and "tail" not in self.curves:  # these curves are flatter
+            floor = max(
+                floor, 10.0 ** (math.floor(math.log10(np.nanmin([1, *block]) or floor)) - 2)
+            )
+        if 0 < top < 100 * floor:
             floor = 10.0 ** max(math.floor(math.log10(top)) - 6, -307)
         return min(floor, self._setting.target / 10)
 

@@ -20,6 +20,10 @@ AXES = {
     "width": "Length W (λ)",
 }
 FEW_OUTAGES = 50  # below this count the rare-event estimate takes over
+_FEW_PORTS = (
+    "Where ports are sparse, the blocks leave out over a quarter of them: "
+    "a lower eigenvalue threshold ρth keeps more."
+)
 TAIL_FLOOR = 1e-14
 TAIL_ERROR = 0.2  # relative; invisible on an axis of fourteen decades
 
@@ -78,6 +82,7 @@ class Curves:
         self.span = span
         self.series: dict[str, Series] = {}
         self.gaps: dict[str, str] = {}  # why a formula is missing, wholly or in part
+        self.caution = ""
 
     def evaluate(self, names: list[str], run: Run, show: Any) -> None:
         """Fill in formulas, leaving a gap and a reason wherever one does not apply."""
@@ -86,6 +91,8 @@ class Curves:
             for order, name in enumerate(names):
                 try:
                     values[name][index : index + len(gamma)] = FORMULAS[name](setting, gamma)
+                    if setting.blocks.sizes.sum() < 0.75 * len(setting.correlation):
+                        self.caution = _FEW_PORTS
                 except ValueError as error:
                     self.gaps[name] = str(error)
                 self.series = self.series | {name: Series(name, self.span.x, values[name])}

@@ -1,0 +1,47 @@
+"""The manual stays true to the code."""
+
+import importlib.metadata
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import fasnb
+from tools import api_reference
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def test_the_api_page_is_current_and_complete():
+    text = api_reference.PAGE.read_text(encoding="utf-8")
+    assert text == api_reference.page(), "Run python tools/api_reference.py"
+    assert all(f"| `{name}" in text for name in api_reference.public("fasnb"))
+
+
+@pytest.mark.parametrize("package", ["fasnb", *api_reference.PACKAGES])
+def test_public_functions_have_an_example(package):
+    functions = filter(inspect.isfunction, api_reference.public(package).values())
+    assert [function.__name__ for function in functions if ">>>" not in function.__doc__] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_example_gives_the_numbers_in_its_comments():
+    (code,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.S)
+    namespace = {}
+    exec(code, namespace)
+    claims = re.findall(r"^(\w+) = .*# ([\d.e-]+)", code, re.M)
+    assert len(claims) == 3
+    for name, claim in claims:
+        value = getattr(namespace[name], "value", namespace[name])
+        assert value == pytest.approx(float(claim), rel=0.3 if name == "tail" else 0.05)
+
+
+def test_the_version_is_the_installed_one():
+    assert fasnb.__version__ == importlib.metadata.version("fasnb")
