@@ -35,8 +35,7 @@ def _setting(student: int) -> fasnb.Setting:
 
 def _class_at_once(server: servers.Server, browser: Browser, count: int) -> list[tuple[str, str]]:
     with contextlib.ExitStack() as stack:
-        # Thirty spinners, drawn in software, would take a core from the server.
-        visits = [pages.guarded_page(browser, reduced_motion="reduce") for _ in range(count)]
+        visits = [pages.guarded_page(browser) for _ in range(count)]
         students = [(stack.enter_context(visit), _setting(n)) for n, visit in enumerate(visits)]
         start = time.perf_counter()
         for page, setting in students:

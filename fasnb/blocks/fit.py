@@ -98,7 +98,7 @@ def _targets(corr: Correlation, mu2: ArrayLike, threshold: float) -> tuple[Float
 def _best_sizes(targets: Floats, mu2: Floats, count: int) -> Ints:
     """Return the smallest L of each block at which one more port would not come closer."""
     ideal = np.divide(targets - 1, mu2, out=np.zeros_like(targets), where=mu2 > 1e-300) + 1
-    return np.clip(np.ceil(ideal - 0.5), 1, count).astype(np.int64)
+    return np.asarray(np.clip(np.ceil(ideal - 0.5), 1, count), np.int64)
 
 
 def _algorithm_1(targets: Floats, mu2: Floats, count: int) -> Ints:

@@ -50,7 +50,7 @@ class Jakes(Propagation):
     def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         angles = rng.uniform(0, 2 * np.pi, count)
         _, axes = _principal_axes(ports)
-        return np.outer(np.cos(angles), axes[0]) + np.outer(np.sin(angles), axes[1])
+        return np.asarray(np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes[:2])
 
     def _check(self, ports: Ports) -> None:
         spreads, _ = _principal_axes(ports)

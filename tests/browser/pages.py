@@ -49,7 +49,9 @@ def guarded_page(browser: Browser, **options: Any) -> Iterator[Page]:
         faults.append(f"Outside request: {route.request.url}")
         route.abort()
 
-    context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}} | options)
+    # A spinner, drawn in software, would take a core from the server.
+    usual = {"viewport": {"width": 1440, "height": 1000}, "reduced_motion": "reduce"}
+    context = browser.new_context(**usual | options)
     with contextlib.closing(context):
         context.set_default_timeout(TIMEOUT_MS)
         context.route(_OUTSIDE, block)

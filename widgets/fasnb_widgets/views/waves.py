@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from traitlets import Int
@@ -120,7 +120,7 @@ class WaveField(View):
         grid, line, rng = self._grid, self._line, np.random.default_rng(self._draws)
         both = Ports(np.vstack([grid.positions, line.positions]))
         (first,) = plane_waves(both, setting.propagation, paths, rng=rng)
-        more = (
+        more: Any = (
             plane_waves(line, setting.propagation, paths, count - 1, rng=rng) if count > 1 else []
         )
         return first[: len(grid)], np.array([first[len(grid) :], *more])
