@@ -62,3 +62,13 @@ def test_a_fault_is_shown_logged_and_raised(job, capfd):
     assert "fasnb-crash" in job._text.value
     assert "&lt;key&gt;" in job._text.value
     assert "Traceback" in capfd.readouterr().err
+
+
+def test_under_voila_work_waits_for_the_page(monkeypatch):
+    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
+    job, ran = Job("Working", threading.RLock()), threading.Event()
+    job.start(lambda run: ran.set())
+    assert not job.busy
+    assert not ran.is_set()
+    job.release()
+    assert ran.wait(30)

@@ -1,6 +1,7 @@
 """Long work, off the kernel's main thread: the newest request wins."""
 
 import atexit
+import os
 import threading
 import time
 import weakref
@@ -63,6 +64,9 @@ class Job(ipw.Box):  # type: ignore[misc]
         self._latest: Run | None = None
         self._pending: Run | None = None
         self._stopped = False
+        # Voila runs the cells first and loads the widgets afterwards. A mark that is made in
+        # between reaches the browser before its scales, and breaks the plot for good.
+        self._held = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
         self._idle = threading.Event()
         self._idle.set()
         self._text = html("job-text")
@@ -83,7 +87,14 @@ class Job(ipw.Box):  # type: ignore[misc]
         with self.lock:
             self.drop()
             self._latest = self._pending = Run(self, work)
-            if not self.busy:
+            if not self._held:
+                self.release()
+
+    def release(self) -> None:
+        """Let work begin, now that the page is ready for its results."""
+        with self.lock:
+            self._held = False
+            if self._pending is not None and not self.busy:
                 self._idle.clear()
                 threading.Thread(target=self._serve, name=self._title, daemon=True).start()
 
@@ -104,6 +115,7 @@ class Job(ipw.Box):  # type: ignore[misc]
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until the work is over, and raise its error if it had one."""
+        self.release()
         if not self._idle.wait(timeout):
             raise TimeoutError(f"{self._title}: still running after {timeout:g} s.")
         if self.error is not None:

@@ -64,7 +64,7 @@ class View(ipw.Box):  # type: ignore[misc]
         self._notes = html("notes")
         self._source = html("code")
         self._jobs = {name: Job(title, self._lock) for name, title in self._JOBS.items()}
-        self._heading = Heading({"shown": self._resend}, title=self._TITLE, subtitle=self._SUBTITLE)
+        self._heading = Heading({"shown": self._shown}, title=self._TITLE, subtitle=self._SUBTITLE)
         self.plots = {
             name: Plot(height=self._PLOTS[name]).add_class(f"fasnb-plot-{name}")
             for name in _names("plots", self._PLOTS if plots is None else plots, self._PLOTS)
@@ -192,27 +192,22 @@ class View(ipw.Box):  # type: ignore[misc]
         if self._SHOWS_CODE:
             self.children += (ipw.Accordion([self._source], titles=["Show the code"]),)
 
-    def _resend(self) -> None:
-        """Repeat what jobs have drawn: a page that is still loading drops its messages."""
-        with self._lock:
-            if self._jobs:
-                for widget in descendants([*self.plots.values(), *self._jobs.values()]):
-                    if not isinstance(widget, ipw.Image) and not hasattr(widget, "_esm"):
-                        widget.send_state()
-                self._readout.send_state()
+    def _shown(self) -> None:
+        for job in self._jobs.values():
+            job.release()
 
 
-def descendants(widgets: Sequence[ipw.Widget]) -> Iterator[ipw.Widget]:
+def _descendants(widgets: Sequence[ipw.Widget]) -> Iterator[ipw.Widget]:
     """Yield widgets with all that they hold, the innermost first."""
     for widget in widgets:
         parts = widget._parts() if isinstance(widget, Plot) else []
-        yield from descendants([*parts, *getattr(widget, "children", ())])
+        yield from _descendants([*parts, *getattr(widget, "children", ())])
         yield widget
 
 
 def close_all(widgets: Sequence[ipw.Widget]) -> None:
     """Close widgets with all that they hold."""
-    for widget in list(descendants(widgets)):
+    for widget in list(_descendants(widgets)):
         for part in (getattr(widget, "layout", None), getattr(widget, "style", None), widget):
             if isinstance(part, ipw.Widget):
                 part.close()
