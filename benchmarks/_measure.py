@@ -56,6 +56,11 @@ def machine() -> str:
 
 def _peak_after(job: Callable[[], object]) -> int:
     job()
+    return own_peak()
+
+
+def own_peak() -> int:
+    """Return the peak resident memory of this process, in bytes."""
     # On Linux, getrusage would report the parent's peak if that were the larger.
     if peak := _linux_field("/proc/self/status", "VmHWM"):
         return 1024 * int(peak.split()[0])

@@ -71,6 +71,7 @@ def test_arrays_of_values_are_read_only():
         (lambda: Link(users=0), "users must be from 1 to 1,000, got 0"),
         (lambda: Link(users=2.5), "whole number"),
         (lambda: Link(users=True), "real number"),
+        (lambda: Link(rice=1e30), "rice must be from 0 to 1,000,000"),
         (lambda: Link(snr=-3), "from_db"),
         (lambda: Link(switching="quick"), "'slow', 'fast'"),
         (lambda: Ports([]), "number of ports"),

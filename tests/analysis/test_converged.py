@@ -198,9 +198,7 @@ def test_independent_antennas_follow_equation_38():
     assert fasnb.outage_independent(3, Link(1), gamma) == close(-(np.expm1(-gamma / 2) ** 3), 1e-12)
 
 
-@pytest.mark.parametrize(
-    ("mu2", "link"), [(1 - 1e-12, Link(3)), (0.999, Link(3, rice=1e15)), (0, Link(3, rice=1e300))]
-)
+@pytest.mark.parametrize(("mu2", "link"), [(1 - 1e-12, Link(3)), (0.999, Link(3, rice=1e6))])
 def test_says_when_six_digits_are_out_of_reach(mu2, link):
     with pytest.raises(ValueError, match=r"cannot be computed to six digits.*fasnb\.simulate"):
         fasnb.outage(BlockModel([5], mu2), link, 1)

@@ -108,10 +108,8 @@ def test_it_says_when_the_work_runs_out(effort):
     assert np.all((estimate.low <= three_ports(gamma)) & (three_ports(gamma) <= estimate.high))
 
 
-@pytest.mark.parametrize(
-    ("link", "gamma"), [(fasnb.Link(1, rice=1), [1e-13, 1]), (fasnb.Link(1, rice=1e30), [1, 3])]
-)
-def test_it_says_when_rounding_would_decide(link, gamma):
+def test_it_says_when_rounding_would_decide():
+    link, gamma = fasnb.Link(1, rice=1), [1e-13, 1]
     with pytest.warns(RuntimeWarning, match="rounding would decide"):
         estimate = fasnb.simulate_tail(fasnb.BlockModel([1], 0), link, gamma, rng=0)
     assert estimate.converged.tolist() == [False, True]
