@@ -21,7 +21,7 @@ def run(sessions: int = 30, loads: int = 20) -> Iterator[Table]:
     """Yield what the server did. A page that fails to show its own curve raises."""
     with servers.voila_server() as server, pages.chromium() as browser:
         rows = [*_class_at_once(server, browser, sessions), *_cold_loads(server, browser, loads)]
-        tracebacks = server.log().count("Traceback")
+        tracebacks = server.new_tracebacks().count("Traceback")
     rows.append(("Tracebacks in the server's log", tracebacks))
     rows.append(("All well", verdict(not tracebacks)))
     yield Table(["Measure", "Result"], rows, failed=bool(tracebacks))

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -36,6 +37,14 @@ _log_errors(get_ipython())
 del _log_errors
 """
 
+# When a page leaves in mid-message, Jupyter logs a traceback with only its own frames.
+_HANG_UP = re.compile(
+    r"Traceback \(most recent call last\):\n"
+    r'(?:  File "[^"\n]*[/\\](?:tornado|zmq|asyncio|jupyter_server|jupyter_client)[/\\].*\n'
+    r"(?:    .*\n)*)+"
+    r"(?! )"
+)
+
 
 @dataclass
 class Server:
@@ -51,10 +60,10 @@ class Server:
         return self.log_file.read_text(encoding="utf-8", errors="replace")
 
     def new_tracebacks(self) -> str:
-        """Return the log since the last call if it holds a traceback, or else nothing."""
+        """Return the log since the last call if it holds a fault's traceback, or else nothing."""
         fresh = self.log()[self._checked :]
         self._checked += len(fresh)
-        return fresh if "Traceback" in fresh else ""
+        return fresh if "Traceback" in _HANG_UP.sub("", fresh) else ""
 
     def kernels(self) -> list[psutil.Process]:
         """Return the kernels that are alive."""
