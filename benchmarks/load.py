@@ -1,4 +1,4 @@
-"""A class on one `fasnb app`: thirty studios opened at once, then twenty cold loads."""
+"""A class on one `fasnb app`: thirty studios open together, then twenty cold loads."""
 
 import contextlib
 import statistics
@@ -14,13 +14,14 @@ from tests.browser.outage_check import READOUT, assert_shows
 
 ON_REQUEST = True  # it takes many minutes and about 8 GB
 
-_PATIENCE_MS = 900_000
+_PATIENCE_MS = 120_000
+_LOADING = 3  # pages at a time: the browsers, which students bring along, share these cores
 
 
 def run(sessions: int = 30, loads: int = 20) -> Iterator[Table]:
     """Yield what the server did. A page that fails to show its own curve raises."""
     with servers.voila_server() as server, pages.chromium() as browser:
-        rows = [*_class_at_once(server, browser, sessions), *_cold_loads(server, browser, loads)]
+        rows = [*_whole_class(server, browser, sessions), *_cold_loads(server, browser, loads)]
         tracebacks = server.new_tracebacks().count("Traceback")
     rows.append(("Tracebacks in the server's log", tracebacks))
     rows.append(("All well", verdict(not tracebacks)))
@@ -33,12 +34,14 @@ def _setting(student: int) -> fasnb.Setting:
     return fasnb.Setting(fasnb.Ports.line(width, 20 * width), link=fasnb.Link(users=users))
 
 
-def _class_at_once(server: servers.Server, browser: Browser, count: int) -> list[tuple[str, str]]:
+def _whole_class(server: servers.Server, browser: Browser, count: int) -> list[tuple[str, str]]:
     with contextlib.ExitStack() as stack:
         visits = [pages.guarded_page(browser) for _ in range(count)]
         students = [(stack.enter_context(visit), _setting(n)) for n, visit in enumerate(visits)]
         start = time.perf_counter()
-        for page, setting in students:
+        for number, (page, setting) in enumerate(students):
+            if number >= _LOADING:
+                assert_shows(*students[number - _LOADING], _PATIENCE_MS)
             url = f"{server.url}/voila/render/studio.ipynb?{fasnb.to_query(setting)}"
             page.evaluate("url => setTimeout(() => location.assign(url))", url)
         for page, setting in students:
