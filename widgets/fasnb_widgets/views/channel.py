@@ -45,7 +45,7 @@ class ChannelViewer(View):
     """
 
     _KIND, _TITLE = "channel", "One channel draw"
-    _SUBTITLE = "The best port has a fair signal where the interference happens to fade."
+    _SUBTITLE = "What every port receives at one instant."
     _PLOTS: ClassVar = {"powers": 270, "interference": 270, "sir": 270}
     _CONTROLS = ("users", "port", "draw")
 
@@ -140,7 +140,7 @@ class ChannelViewer(View):
             axis.label, (x[0] - (x[-1] or 1) / 40, x[-1] + (x[-1] or 1) / 40), whole=axis.whole
         )
         return {
-            "powers": Chart("Signal and interference", axis, powers, levels, setting=setting),
+            "powers": Chart("Received powers", axis, powers, levels, setting=setting),
             "sir": Chart(
                 "Their ratio",
                 axis,
