@@ -24,7 +24,7 @@ _FORMULAS = ("block", "laguerre", "step_laguerre")
 def line_against_plane() -> Plan:
     """Plan Fig. 11."""
     decibels = (-10, 10)
-    places: _Places = {(4,): (-8.5, 0.1), (4, 1): (-7.4, 5e-6), (4, 3): (0, 2e-5)}
+    places: _Places = {(4,): (-8.6, 0.015), (4, 1): (-7.4, 5e-6), (4, 3): (0, 2e-5)}
     curves: Curves = []
     for size in places:
         setting = _antenna(size, 15, users=6, gamma=1, mu2=0.97)
