@@ -14,14 +14,18 @@ from tests.browser.outage_check import READOUT, assert_shows
 
 ON_REQUEST = True  # it takes many minutes and about 8 GB
 
-_PATIENCE_MS = 120_000
+_PATIENCE_MS = 60_000
 _LOADING = 3  # pages at a time: the browsers, which students bring along, share these cores
 
 
 def run(sessions: int = 30, loads: int = 20) -> Iterator[Table]:
     """Yield what the server did. A page that fails to show its own curve raises."""
     with servers.voila_server() as server, pages.chromium() as browser:
-        rows = [*_whole_class(server, browser, sessions), *_cold_loads(server, browser, loads)]
+        try:
+            rows = [*_whole_class(server, browser, sessions), *_cold_loads(server, browser, loads)]
+        except AssertionError as error:
+            error.add_note(f"The server's log:\n{server.log()}")
+            raise
         tracebacks = server.new_tracebacks().count("Traceback")
     rows.append(("Tracebacks in the server's log", tracebacks))
     rows.append(("All well", verdict(not tracebacks)))

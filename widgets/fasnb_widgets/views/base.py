@@ -12,6 +12,7 @@ from fasnb_widgets.code import opening
 from fasnb_widgets.controls import scenario_controls
 from fasnb_widgets.controls.base import Control, Factories
 from fasnb_widgets.job import Job
+from fasnb_widgets.kernel import keep_every_message
 from fasnb_widgets.plot import Plot
 from fasnb_widgets.scenario import Scenario
 from fasnb_widgets.text import box, crash, html, paragraphs, placeholder
@@ -54,6 +55,7 @@ class View(ipw.Box):  # type: ignore[misc]
     def __init__(
         self, scenario: Scenario | None, controls: Names, plots: Names, **options: Any
     ) -> None:
+        keep_every_message()
         self.scenario = Scenario() if scenario is None else scenario
         _checks.instance("scenario", self.scenario, Scenario, "Try Scenario(ports=...).")
         super().__init__(_dom_classes=["fasnb-view", f"fasnb-{self._KIND}"], **options)
