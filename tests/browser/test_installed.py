@@ -84,7 +84,7 @@ def test_the_steps_of_binder_serve_every_documented_link(page, tmp_path):
     home, scripts = tmp_path / "home", tmp_path / "environment" / "bin"
     run("git", "clone", "--quiet", ROOT, home)
     run(sys.executable, "-m", "venv", scripts.parent)
-    run(scripts / "pip", "install", "--no-compile", "-r", "binder/requirements.txt", cwd=home)
+    run(scripts / "pip", "install", "-r", "binder/requirements.txt", cwd=home)
     run(home / "binder" / "postBuild", cwd=home, env=os.environ | {"HOME": str(home)})
 
     manual = "".join((home / name).read_text("utf-8") for name in ("README.md", "docs/deploy.md"))
