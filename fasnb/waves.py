@@ -43,7 +43,7 @@ def plane_waves(
     size = 32 * (paths * draws + len(ports) * max(paths, draws))
     _checks.fits_in_memory(f"{draws:,} draws of {paths:,} waves at {len(ports):,} ports", size)
     random = _checks.generator(rng)
-    directions = model._directions(draws * paths, ports, random).reshape(draws, paths, 3)
+    directions = model.directions(draws * paths, ports, random).reshape(draws, paths, 3)
     gains = np.exp(2j * np.pi * random.random((draws, paths))) / np.sqrt(paths)
     waves = zip(directions, gains, strict=True)
     return np.array([steering(ports.positions, towards) @ gain for towards, gain in waves])

@@ -56,7 +56,7 @@ def test_every_route_agrees_with_the_dense_matrix(layout, model):
     if layout == "long line" and isinstance(model, Sector):
         ports = Ports.line(15, 120)
     corr = Correlation(ports, model)
-    dense = model._between(ports.positions, ports.positions)
+    dense = model.between(ports.positions, ports.positions)
     np.testing.assert_allclose(corr.matrix(), dense, atol=1e-11)
     np.testing.assert_allclose(corr.with_port(3), dense[:, 3], atol=1e-11)
     np.testing.assert_allclose(corr.eigenvalues, np.linalg.eigvalsh(dense)[::-1], atol=1e-8)

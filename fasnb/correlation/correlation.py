@@ -61,7 +61,7 @@ class Correlation(Value):
                 f"{ports!r} has about {modes:,} independent modes, too many to fit in memory: "
                 f"the limit is {MAX_MODES:,}. Use a smaller aperture or fewer ports."
             )
-        model._check(ports)
+        model.check(ports)
         entries = (Lagged if ports.count else Pairwise)(ports, model)
         self._set(ports=ports, model=model, _entries=entries, _count=len(ports))
 

@@ -36,7 +36,7 @@ class Pairwise:
 
     def __call__(self, rows: Ints, columns: Ints) -> Array:
         """Return the submatrix."""
-        return real_if_close(self._model._between(self._positions[rows], self._positions[columns]))
+        return real_if_close(self._model.between(self._positions[rows], self._positions[columns]))
 
 
 class Lagged:
@@ -53,7 +53,7 @@ class Lagged:
         (wx, wz), (nx, nz) = self.width, self.count
         along_x = np.outer(np.linspace(0, wx, nx), [1, 0, 0])
         along_z = np.outer(np.arange(1 - nz, nz) * wz / max(nz - 1, 1), [0, 0, 1])
-        half = real_if_close(self._model._between(along_x, -along_z))
+        half = real_if_close(self._model.between(along_x, -along_z))
         return np.concatenate([half[:0:-1, ::-1].conj(), half])
 
     def __call__(self, rows: Ints, columns: Ints) -> Array:

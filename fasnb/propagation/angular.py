@@ -31,7 +31,7 @@ class _Integrated(Propagation):
     def _waves(self, reach: float) -> tuple[Floats, Floats]:
         """Return directions and powers that integrate Eq. (5) up to `reach` wavelengths."""
 
-    def _between(self, first: Floats, second: Floats) -> Array:
+    def between(self, first: Floats, second: Floats) -> Array:
         ends = np.maximum(first.max(0) - second.min(0), second.max(0) - first.min(0))
         directions, powers = self._waves(float(np.linalg.norm(ends)))
         total = np.zeros((len(first), len(second)), complex)
@@ -42,7 +42,7 @@ class _Integrated(Propagation):
             total += steering(first, directions[some]) @ weighted.T
         return total
 
-    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         directions, powers = self._waves(float(np.linalg.norm(ports.extent)))
         return rng.choice(directions, count, p=powers)
 

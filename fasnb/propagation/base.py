@@ -15,6 +15,12 @@ from fasnb.ports import Ports
 class Propagation(Value, ABC):
     """A distribution of arrival directions: the base class of the models."""
 
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        for hook in ("between", "directions", "check"):  # each may be spelled with an underscore
+            if f"_{hook}" in vars(cls) and hook not in vars(cls):
+                setattr(cls, hook, vars(cls)[f"_{hook}"])
+
     def correlation(self, displacement: ArrayLike) -> Array:
         """Return E[h(r + d) h*(r)] for unit power, Eq. (5).
 
@@ -39,17 +45,17 @@ class Propagation(Value, ABC):
                 "displacement must be finite, with x, y and z on its last axis, "
                 f"got {_checks.shown(displacement)}."
             )
-        return self._between(vectors.reshape(-1, 3), np.zeros((1, 3))).reshape(vectors.shape[:-1])
+        return self.between(vectors.reshape(-1, 3), np.zeros((1, 3))).reshape(vectors.shape[:-1])
 
     @abstractmethod
-    def _between(self, first: Floats, second: Floats) -> Array:
+    def between(self, first: Floats, second: Floats) -> Array:
         """Return the (n, m) correlations between positions of shapes (n, 3) and (m, 3)."""
 
     @abstractmethod
-    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         """Draw the unit vectors, shape (count, 3), of waves that reach these ports."""
 
-    def _check(self, ports: Ports) -> None:
+    def check(self, ports: Ports) -> None:
         """Refuse, or warn of, ports that the model does not suit."""
 
     def _summary(self) -> dict[str, object]:

@@ -43,7 +43,7 @@ class VonMisesFisher(Propagation):
             polar=_checks.angle("polar", self.polar, 0, math.pi),
         )
 
-    def _between(self, first: Floats, second: Floats) -> Array:
+    def between(self, first: Floats, second: Floats) -> Array:
         mean = unit_vectors(self.azimuth, self.polar)
         along = np.subtract.outer(first @ mean, second @ mean)
         shift = 4j * np.pi * self.kappa * along - (2 * np.pi * distances(first, second)) ** 2
@@ -53,7 +53,7 @@ class VonMisesFisher(Propagation):
         excess[s == 0] = -self.kappa
         return np.asarray(np.exp(excess) * _damped_sinhc(s) / _damped_sinhc(np.array(self.kappa)))
 
-    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         kappa = max(self.kappa, 1e-12)
         cosine = 1 + np.log1p(rng.random(count) * np.expm1(-2 * kappa)) / kappa
         local = unit_vectors(rng.uniform(0, 2 * np.pi, count), np.arccos(cosine.clip(-1, 1)))

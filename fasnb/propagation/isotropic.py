@@ -23,10 +23,10 @@ class Clarke(Propagation):
     True
     """
 
-    def _between(self, first: Floats, second: Floats) -> Floats:
+    def between(self, first: Floats, second: Floats) -> Floats:
         return np.sinc(2 * distances(first, second))
 
-    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         vectors = rng.standard_normal((count, 3))
         return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
 
@@ -44,15 +44,15 @@ class Jakes(Propagation):
     -0.3042
     """
 
-    def _between(self, first: Floats, second: Floats) -> Floats:
+    def between(self, first: Floats, second: Floats) -> Floats:
         return special.j0(2 * np.pi * distances(first, second))
 
-    def _directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
         angles = rng.uniform(0, 2 * np.pi, count)
         _, axes = _principal_axes(ports)
         return np.asarray(np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes[:2])
 
-    def _check(self, ports: Ports) -> None:
+    def check(self, ports: Ports) -> None:
         spreads, _ = _principal_axes(ports)
         if spreads[2] > _FLAT:
             raise ValueError(

@@ -127,7 +127,7 @@ class CorrelationViewer(View):
             np.outer(np.linspace(*ends, 2 * _PIXELS + 1)[1::2] - origin[axis], np.eye(3)[axis])
             for ends, axis in zip(limits, aperture.drawn_axes(ports), strict=True)
         )
-        values, scale = matrices.colored(self._setting.propagation._between(across, -up).T, part)
+        values, scale = matrices.colored(self._setting.propagation.between(across, -up).T, part)
         dots = aperture.marked("ports", ports, aperture.thinned(len(ports)), style=_DOTS)
         return aperture.plane(
             _WITH_PORT.format(self._port),
