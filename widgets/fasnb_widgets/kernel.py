@@ -1,5 +1,6 @@
 """What the views need of the Jupyter kernel."""
 
+import os
 from functools import cache
 
 import zmq
@@ -18,3 +19,21 @@ def keep_every_message() -> None:
     if IPKernelApp.initialized():
         thread = IPKernelApp.instance().iopub_thread
         thread.schedule(lambda: thread.socket.setsockopt(zmq.SNDHWM, _QUEUE))
+
+
+def page_query() -> str:
+    """Return the query in the address of the Voila page that this kernel serves, or else "".
+
+    A preheated kernel runs before it has a visitor, and waits here until one arrives.
+    """
+    if os.environ.get("VOILA_PREHEAT") == "True" and "QUERY_STRING" not in os.environ:
+        from voila.utils import wait_for_request
+
+        wait_for_request()
+    return os.environ.get("QUERY_STRING", "")
+
+
+def binder_address() -> str:
+    """Return the address that starts another Binder server like this one, or "" off Binder."""
+    host, request = map(os.environ.get, ("BINDER_LAUNCH_HOST", "BINDER_PERSISTENT_REQUEST"))
+    return f"{host.rstrip('/')}/{request.lstrip('/')}" if host and request else ""

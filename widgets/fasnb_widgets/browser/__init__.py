@@ -56,7 +56,7 @@ class PlotBar(_Bridge):
 class Share(_Bridge):
     """The studio's buttons that ask for the scenario as a "file" or a "link"."""
 
-    _esm = _source("request.js", "share.js")
+    _esm = _source("request.js", "address.js", "share.js")
 
 
 class Upload(_Bridge):

@@ -1,13 +1,5 @@
 const inVoila = () => document.body.dataset.voila === "voila";
 
-/** This page under Voila; from JupyterLab, the studio in the current notebook's folder. */
-function studioAddress() {
-  if (inVoila()) return location.origin + location.pathname;
-  const config = JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
-  const folder = location.pathname.match(/\/tree\/(.*\/)[^/]*$/)?.[1] ?? "";
-  return `${location.origin}${config.baseUrl ?? "/"}voila/render/${folder}studio.ipynb`;
-}
-
 export default {
   render({ model, el }) {
     el.classList.add("fasnb-share");
@@ -15,7 +7,7 @@ export default {
     const messages = add(el, "div", "fasnb-messages");
     const withLink = (use) => async () => {
       const reply = await request(model, "link");
-      if (succeeded(reply, messages)) use(`${studioAddress()}?${reply.query}`);
+      if (succeeded(reply, messages)) use(await studioLink(reply.query), reply.query);
     };
 
     addButton(buttons, "Save", "Download this scenario as a file", async () => {
@@ -34,7 +26,7 @@ export default {
 
     if (inVoila()) {
       const theme = document.body.dataset.jpThemeLight === "false" ? "light" : "dark";
-      const reload = withLink((link) => location.assign(`${link}&theme=${theme}`));
+      const reload = withLink((_, query) => location.assign(`?${query}&theme=${theme}`));
       addButton(buttons, `Use ${theme} theme`, "Reloads the page with this scenario", reload);
     }
   },
