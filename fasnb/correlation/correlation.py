@@ -7,19 +7,21 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fasnb import _checks
+from fasnb import _checks, _notes
 from fasnb._types import Array, Floats
 from fasnb._value import Value
 from fasnb.correlation.entries import Entries, Lagged, Pairwise, Stored, real_if_close, submatrix
+from fasnb.correlation.mending import TOLERANCE, mended
 from fasnb.correlation.pivoted import PivotedSpectrum
 from fasnb.correlation.separable import SeparableSpectrum, axis_modes
+from fasnb.correlation.snapshots import estimated
 from fasnb.correlation.spectrum import DenseSpectrum, Spectrum
 from fasnb.limits import MAX_MODES
 from fasnb.ports import Ports
 from fasnb.propagation import Propagation
 
-_TOLERANCE = 1e-6  # what a given matrix may be off by: single precision passes
 _MAX_LAG_PRODUCTS = 10_000_000
+_MEND_ROUNDED = "If it was rounded, use Correlation.from_matrix(sigma, mend=True)."
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -38,7 +40,7 @@ class Correlation(Value):
     Attributes
     ----------
     ports, model
-        As given; None for a correlation made by `from_matrix`.
+        As given; None for a correlation made by `from_matrix` or `from_snapshots`.
 
     Examples
     --------
@@ -66,28 +68,66 @@ class Correlation(Value):
         self._set(ports=ports, model=model, _entries=entries, _count=len(ports))
 
     @classmethod
-    def from_matrix(cls, sigma: ArrayLike) -> "Correlation":
+    def from_matrix(cls, sigma: ArrayLike, *, mend: bool = False) -> "Correlation":
         """Wrap a correlation matrix from a measurement or another tool.
 
         Parameters
         ----------
         sigma : array_like, shape (N, N)
             Real or complex, Hermitian and positive semidefinite, with a unit diagonal, all to
-            within 1e-6. `read_correlation` also mends a covariance or a rounded matrix.
+            within 1e-6.
+        mend : bool, default False
+            Also take a covariance, or a matrix that rounding to three or more decimals has made
+            slightly indefinite, as `read_correlation` does. A warning says what was changed.
 
         Examples
         --------
         >>> fasnb.Correlation.from_matrix([[1, 0.5], [0.5, 1]]).eigenvalues.tolist()
         [1.5, 0.5]
         """
-        matrix = _checked_matrix(sigma)
+        notes: list[str] = []
+        matrix = _square(sigma)
+        matrix = _checked_matrix(mended(matrix, notes) if mend else matrix)
         corr = object.__new__(cls)
         corr._set(ports=None, model=None, _entries=Stored(matrix), _count=len(matrix))
-        if corr._spectrum.lowest < -_TOLERANCE * math.sqrt(len(matrix)):
+        if corr._spectrum.lowest < -TOLERANCE * math.sqrt(len(matrix)):
             raise ValueError(
                 "sigma must be positive semidefinite, "
-                f"got an eigenvalue of {corr._spectrum.lowest:.3g}."
+                f"got an eigenvalue of {corr._spectrum.lowest:.3g}. {_MEND_ROUNDED}"
             )
+        for note in notes:
+            _notes.warn(note, stacklevel=2)
+        return corr
+
+    @classmethod
+    def from_snapshots(cls, snapshots: ArrayLike) -> "Correlation":
+        """Estimate Σ from measured channels: the mean of h hᴴ, scaled to a unit diagonal.
+
+        Each entry is off by about 1/√T, for T independent snapshots.
+
+        Parameters
+        ----------
+        snapshots : array_like, shape (T, N)
+            Each row is one snapshot: the complex gains of all N ports. The mean is not removed.
+
+        Warns
+        -----
+        UserWarning
+            If the snapshots are too few: under 100, or under ten for each mode of the channel,
+            allowing for likeness between successive ones. Also if their mean is clearly not 0.
+
+        Examples
+        --------
+        >>> true = fasnb.Correlation(fasnb.Ports.line(0.25, 2), fasnb.Clarke())
+        >>> noise = np.random.default_rng(0).normal(size=(20_000, 2, 2)) @ [1, 1j]
+        >>> corr = fasnb.Correlation.from_snapshots(noise @ true.factor().T)
+        >>> np.allclose(corr.matrix(), true.matrix(), atol=0.03)
+        True
+        """
+        notes: list[str] = []
+        corr = cls.from_matrix(estimated(snapshots, notes))
+        for note in notes:
+            _notes.warn(note, stacklevel=2)
         return corr
 
     @cached_property
@@ -229,27 +269,31 @@ def modes_of(ports: Ports) -> int:
     return min(len(ports), box, sphere)
 
 
-def _checked_matrix(sigma: ArrayLike) -> Array:
+def _square(sigma: ArrayLike) -> Array:
     given = np.asarray(sigma)
     if given.dtype.kind not in "iufc":
         raise TypeError(f"sigma must be a matrix of numbers, got {_checks.shown(sigma)}.")
     if given.ndim != 2 or given.shape[0] != given.shape[1]:
         raise ValueError(f"sigma must be a square matrix, got shape {given.shape}.")
     _checks.whole("The order of sigma", len(given), 1, MAX_MODES)
-    if not np.isfinite(given).all():
+    return given.astype(np.result_type(given, np.float64))
+
+
+def _checked_matrix(matrix: Array) -> Array:
+    if not np.isfinite(matrix).all():
         raise ValueError("sigma must be finite, got NaN or infinity.")
-    matrix = real_if_close(given.astype(np.result_type(given, np.float64)))
+    matrix = real_if_close(matrix)
     skew = np.abs(matrix - matrix.conj().T)
-    if skew.max() > _TOLERANCE:
+    if skew.max() > TOLERANCE:
         row, column = np.unravel_index(skew.argmax(), skew.shape)
         raise ValueError(
             f"sigma must be Hermitian, got {matrix[row, column]:.6g} at [{row}, {column}] "
-            f"and {matrix[column, row]:.6g} at [{column}, {row}]."
+            f"and {matrix[column, row]:.6g} at [{column}, {row}]. {_MEND_ROUNDED}"
         )
     worst = int(np.abs(matrix.diagonal() - 1).argmax())
-    if abs(matrix[worst, worst] - 1) > _TOLERANCE:
+    if abs(matrix[worst, worst] - 1) > TOLERANCE:
         raise ValueError(
             f"sigma must have a unit diagonal, got {matrix[worst, worst]:.6g} at "
-            f"[{worst}, {worst}]. Divide a covariance by the standard deviations of both ports."
+            f"[{worst}, {worst}]. To have a covariance scaled, pass mend=True."
         )
     return _checks.frozen(matrix)

@@ -10,8 +10,9 @@ import numpy as np
 
 from fasnb import _checks
 from fasnb._types import Floats
+from fasnb.files._numbers import Cell, cell_number, looks_numeric
 from fasnb.files._source import FileError
-from fasnb.files._table import Cell, Row, Table, is_numbering, looks_numeric, margin, parse_number
+from fasnb.files._table import Row, Table, is_numbering, margin
 
 _UNITS = {
     "wavelength": r"λ|lambdas?|wavelengths?|wl",
@@ -194,7 +195,7 @@ def _is_pandas_header(cells: list[Cell]) -> bool:
 def _is_index(rows: list[Row], column: int) -> bool:
     """Whether a column holds the ports' names or their numbers."""
     cells = [row.cell(column) for row in rows]
-    return not any(map(looks_numeric, cells)) or is_numbering([parse_number(c) for c in cells])
+    return not any(map(looks_numeric, cells)) or is_numbering([cell_number(c) for c in cells])
 
 
 def _read(

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
+from fasnb.files._numbers import Cell, looks_numeric
 from fasnb.files._source import FileError, check_unpacked, choose, parsing
-from fasnb.files._table import TOP_ROWS, Cell, Row, Table, check_row_count, looks_numeric, trimmed
+from fasnb.files._table import TOP_ROWS, Row, Table, check_row_count, trimmed
 
 _EXCEL_ROWS = 1_048_576
 _UNCOMPUTED_FORMULA = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")

@@ -1,33 +1,19 @@
 """The cells of a text file or a sheet, and the numbers in them."""
 
 import cmath
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from fasnb import _checks
 from fasnb._types import Array
+from fasnb.files._numbers import Cell, cell_number, looks_numeric, may_be_thousands, plain
 from fasnb.files._source import FileError
 from fasnb.limits import MAX_PORTS
 
-Cell: TypeAlias = str | float
-
 TOP_ROWS = 100  # titles and headers are sought this far down
 
-_REAL = r"(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:e[-+]?\d+)?"
-_NUMBER = re.compile(rf"[-+]?{_REAL}(?:j|[-+](?:{_REAL})?j)?")
-_SPELLINGS = str.maketrans("−–‐id", "---je", "\u200b\u200e\u200f\u2060")  # d is Fortran's exponent
-_MEANT_AS_NUMBER = re.compile(
-    r"[-+−(]*(?:[.,]?\d[^a-z]*(?:[a-z][^a-z]*){0,2}|nan|inf)|#[a-z/0]+[!?]?"
-)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-# Thousands that cannot be decimals: set off by spaces, or by one mark with the other to follow.
-_THOUSANDS = re.compile(
-    r"[-+−]?[1-9]\d{0,2}(?P<by>[\s'’]|,(?=.*\.)|\.(?=.*,))\d{3}(?:(?P=by)\d{3})*(?:[.,]\d+)?"
-)
 _MARKS = {".": "point", ",": "comma"}
 _PLAIN = {mark: str.maketrans("", "", f"\0+-0123456789eE{mark}") for mark in _MARKS}
 
@@ -108,12 +94,12 @@ class Table:
         cell = row.cell(column)
         if cell == "":
             raise FileError(f"A number is missing in {row.place(column)}.")
-        value = parse_number(cell)
+        value = cell_number(cell)
         if value is None or not cmath.isfinite(value):
             raise FileError(f"{_checks.shown(cell)} in {row.place(column)} is not a finite number.")
         if isinstance(cell, str):
             for mark in _MARKS:
-                if mark in _ungrouped(cell):
+                if mark in plain(cell):
                     self._saw(mark, cell, row, column)
         return value
 
@@ -125,30 +111,7 @@ class Table:
                 f"{self._first_with['.']} has a point, but {self._first_with[',']} has a comma. "
                 "Use one decimal mark, and no thousands separator."
             )
-        self._mark_is_sure = self._mark_is_sure or not _GROUPED.fullmatch(cell)
-
-
-def parse_number(cell: Cell) -> complex | None:
-    """Return a cell's number, as Python, NumPy, MATLAB or a spreadsheet writes it, or None."""
-    if not isinstance(cell, str):
-        return cell
-    text = unicodedata.normalize("NFKC", _ungrouped(cell)).lower().translate(_SPELLINGS).lstrip("'")
-    if "j" in text:  # brackets round a real number are an accountant's minus sign
-        text = re.sub(r" ?([-+]) ?", r"\1", text.strip("() ")).replace("*j", "j").replace("+-", "-")
-    if len(text) > 200 or not _NUMBER.fullmatch(text):
-        return None
-    text = text.replace(",", ".")
-    return complex(text) if "j" in text else float(text)
-
-
-def _ungrouped(cell: str) -> str:
-    match = _THOUSANDS.fullmatch(cell)
-    return cell.replace(match["by"], "") if match else cell
-
-
-def looks_numeric(cell: Cell) -> bool:
-    """Whether a cell is a number, or is more like a mistyped number than like a word."""
-    return parse_number(cell) is not None or bool(_MEANT_AS_NUMBER.fullmatch(str(cell).lower()))
+        self._mark_is_sure = self._mark_is_sure or not may_be_thousands(cell)
 
 
 def is_numbering(values: Array | Sequence[complex | None]) -> bool:

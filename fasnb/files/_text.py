@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
+from fasnb.files._numbers import Cell, cell_number
 from fasnb.files._source import FileError
-from fasnb.files._table import TOP_ROWS, Cell, Row, Table, check_row_count, parse_number, trimmed
+from fasnb.files._table import TOP_ROWS, Row, Table, check_row_count, trimmed
 from fasnb.limits import MAX_PORTS
 
 _SEPARATORS = "\t;,| "
@@ -45,7 +46,7 @@ def _score(sample: str, separator: str) -> tuple[int, int]:
     rows: list[Row] = []
     with suppress(FileError):  # a quotation that the sample's end or a wrong separator leaves open
         rows.extend(row for row in islice(_rows(sample, separator), TOP_ROWS) if not row.is_comment)
-    numbers = [str(cell) for row in rows for cell in row.cells if parse_number(cell) is not None]
+    numbers = [str(cell) for row in rows for cell in row.cells if cell_number(cell) is not None]
     return sum(map(str.isdigit, "".join(numbers))), len(numbers)
 
 

@@ -4,17 +4,25 @@ import math
 
 import numpy as np
 
+from fasnb import _checks, _notes
 from fasnb._types import Array
 from fasnb.correlation import Correlation
 from fasnb.files._formats import contents
-from fasnb.files._mend import mended
+from fasnb.files._numbers import cell_number, looks_numeric
+from fasnb.files._shapes import one_matrix, snapshot_a_row
 from fasnb.files._source import MAX_NUMBERS, FileError, Source, check_unpacked, choose, opened
-from fasnb.files._table import Row, Table, is_numbering, looks_numeric, margin, parse_number
+from fasnb.files._table import Row, Table, is_numbering, margin
 
 _MAX_ORDER = math.isqrt(MAX_NUMBERS)
 
 
-def read_correlation(source: Source, *, variable: str | None = None) -> Correlation:
+def read_correlation(
+    source: Source,
+    *,
+    variable: str | None = None,
+    index: int | None = None,
+    snapshots: str | bool | None = None,
+) -> Correlation:
     r"""Read a correlation matrix from CSV, TSV or space-separated text, .npy, .npz, .mat or .xlsx.
 
     The matrix is N × N, real or complex, with or without a title and labels on its rows and
@@ -27,6 +35,13 @@ def read_correlation(source: Source, *, variable: str | None = None) -> Correlat
         Its format is told from its content. Its name, if it has one, starts each message.
     variable : str, optional
         The matrix of a .npz or .mat file, or the sheet of a workbook, if there are several.
+        A field of a MATLAB struct is "a.b".
+    index : int, optional
+        Which matrix of a stack to read, counted from 0.
+    snapshots : {"rows", "columns"} or True, optional
+        The file holds measured channels, from which to estimate Σ as `Correlation.from_snapshots`
+        does: each row, or each column, is one snapshot of all ports. True takes the longer side
+        for the snapshots, if it is at least four times the other.
 
     Returns
     -------
@@ -41,7 +56,7 @@ def read_correlation(source: Source, *, variable: str | None = None) -> Correlat
     Warns
     -----
     FileNote
-        If the matrix was scaled or repaired.
+        If the matrix was scaled or repaired, or the snapshots are too few.
 
     Examples
     --------
@@ -50,7 +65,11 @@ def read_correlation(source: Source, *, variable: str | None = None) -> Correlat
     >>> fasnb.read_correlation(file).eigenvalues.round(6).tolist()
     [1.5, 0.5]
     """
-    with opened(source) as file:
+    if index is not None:
+        index = _checks.whole("index", index)
+    if snapshots is not None and not isinstance(snapshots, bool):
+        _checks.choice("snapshots", snapshots, ("rows", "columns"))
+    with opened(source) as file, _notes.collected() as notes:
         found = contents(file.data, variable)
         if isinstance(found, Table):
             matrix = _from_table(found)
@@ -59,7 +78,12 @@ def read_correlation(source: Source, *, variable: str | None = None) -> Correlat
                 name for name, each in found.items() if each.size > max(each.shape, default=1)
             ]
             matrix = found[choose(variable, found, likely, "matrix")].read()
-        return mended(matrix, file.notes)
+        if snapshots:
+            corr = Correlation.from_snapshots(snapshot_a_row(matrix, index, snapshots))
+        else:
+            corr = Correlation.from_matrix(one_matrix(matrix, index), mend=True)
+        file.notes += notes
+        return corr
 
 
 def _from_table(table: Table) -> Array:
@@ -67,7 +91,7 @@ def _from_table(table: Table) -> Array:
     top = [row for row in table.top[start:] if not row.is_comment]
     sample = top[min(1, len(top) - 1)]  # the first row may be a header of numbers
     left, width = margin(top), len(sample.cells)
-    if len(top[0].cells) == width - 1 > 1 and is_numbering(list(map(parse_number, top[0].cells))):
+    if len(top[0].cells) == width - 1 > 1 and is_numbering(list(map(cell_number, top[0].cells))):
         table.top[start] = top[0]._replace(cells=["", *top[0].cells])  # no corner above the index
     order = width - left
     if order > _MAX_ORDER + 1:

@@ -9,11 +9,10 @@ from fasnb.files._columns import Columns, find_columns
 from fasnb.files._formats import contents
 from fasnb.files._source import FileError, Source, choose, opened
 from fasnb.files._table import Table
+from fasnb.files._units import METRES, UNITS
 from fasnb.ports import Ports
 
 _LIGHT_SPEED = 299_792_458.0
-_METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0}
-UNITS = ("wavelength", *_METRES)
 
 
 def read_ports(
@@ -32,7 +31,7 @@ def read_ports(
     ----------
     source : path or binary file
         Its format is told from its content. Its name, if it has one, starts each message.
-    unit : {"wavelength", "mm", "cm", "m"}, optional
+    unit : {"wavelength", "um", "mm", "cm", "m", "mil", "inch"}, optional
         The unit of the positions. The default is the header's, or else wavelengths.
     frequency : float, optional
         The carrier frequency in Hz, which a unit of length needs.
@@ -155,5 +154,5 @@ def _wavelengths_per_unit(columns: Columns, unit: str | None, frequency: float |
         elif frequency is None:
             raise FileError(f"Positions in {each} need the carrier frequency.")
         else:
-            scales.append(_METRES[each] * frequency / _LIGHT_SPEED)
+            scales.append(METRES[each] * frequency / _LIGHT_SPEED)
     return np.array(scales)

@@ -145,7 +145,7 @@ def test_one_wrong_pair_in_a_large_matrix_is_not_taken_for_rounding():
         ("1,0.5,0.2\n0.5,1,0.1", r"square, got shape \(2, 3\)"),
         ("1,0.5\n" * 9, "square, got 2 columns and more rows"),
         ("1\n0.5,1\n0.2,0.5,1", "square, but row 1 ends in column 1 and row 2 in column 2"),
-        (samples.npy(np.ones((2, 2, 2))), r"square, got shape \(2, 2, 2\)"),
+        (samples.npy(np.ones((2, 2, 3))), "stack of 3 matrices.*index, from 0 to 2"),
         ("1,0.5\n0.4,1", "Hermitian, got 0.5 in its row 1, column 2 and 0.4 in its row 2, col"),
         ("1,0.5i\n0.5i,1", "Hermitian"),
         ("1+0.5i,0\n0,1", "Hermitian.*row 1, column 1"),

@@ -119,7 +119,7 @@ def test_lengths_become_wavelengths(text, unit):
         ("x (mm)\n1", {}, "in mm need the carrier frequency"),
         ("x\n1", {"frequency": 1e9}, "frequency is given, but the positions have no unit"),
         ("x\n1", {"unit": "mm", "frequency": 28}, "It is in Hz"),
-        ("x\n1", {"unit": "inch"}, "unit must be one of"),
+        ("x\n1", {"unit": "yard"}, "unit must be one of"),
         ("x (mm)\n1", {"unit": "m", "frequency": 1e9}, "unit as mm, but m was asked for"),
         ("x (inch),z\n1,2", {}, r"unit of 'x \(inch\)' in row 1, column 1"),
         ("Positions in mm\nx,z\n1,2", {}, "mentions 'mm'"),

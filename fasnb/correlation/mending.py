@@ -1,47 +1,54 @@
 """Turns a covariance or a rounded matrix into a correlation, or says why it cannot be one."""
 
-import contextlib
+import math
 
 import numpy as np
 
 from fasnb._types import Array
-from fasnb.correlation import Correlation
-from fasnb.files._source import FileError
 
-_EXACT = 1e-6  # what single precision is off by, which needs no note
+TOLERANCE = 1e-6  # what a given matrix may be off by: single precision passes
 _COARSEST = 1e-3  # three decimals
 _MAX_CHANGE = 5  # steps of rounding by which a repair may move an entry
 
 
-def mended(matrix: Array, notes: list[str]) -> Correlation:
-    """Return the correlation that a file's matrix stands for, noting what had to change."""
+def mended(matrix: Array, notes: list[str]) -> Array:
+    """Return the correlation that a square matrix stands for, noting what had to change."""
     _check_entries(matrix)
     power = matrix.diagonal().real
     step = _rounding_step(matrix, float(power.min()))
     sigma = matrix
-    if np.abs(power - 1).max() > _EXACT:
+    if np.abs(power - 1).max() > TOLERANCE:
         with np.errstate(all="ignore"):
-            sigma = _unit_diagonal(matrix)
+            sigma = unit_diagonal(matrix)
         notes.append(
             f"The matrix is a covariance, with {power.min():.4g} to {power.max():.4g} on its "
             "diagonal. It was scaled to a unit diagonal."
         )
     _check_pairs(sigma, matrix, step)
-    with contextlib.suppress(ValueError):
-        return Correlation.from_matrix(sigma)
-    return Correlation.from_matrix(_repaired(sigma, step, notes))
+    return sigma if _is_sound(sigma) else _repaired(sigma, step, notes)
+
+
+def _is_sound(sigma: Array) -> bool:
+    """Whether a matrix is Hermitian and semidefinite, within the tolerance."""
+    if np.abs(sigma - sigma.conj().T).max() > TOLERANCE:
+        return False
+    lifted = sigma.copy()
+    lifted[np.diag_indices(len(sigma))] += 0.99 * TOLERANCE * math.sqrt(len(sigma))
+    try:
+        np.linalg.cholesky(lifted)  # several times quicker than the eigenvalues
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def _check_entries(matrix: Array) -> None:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.size:
-        raise FileError(f"The matrix must be square, got shape {matrix.shape}.")
     if not np.isfinite(matrix).all():
-        raise FileError(
+        raise ValueError(
             f"The matrix must be finite, got {_entry(matrix, *_worst(~np.isfinite(matrix)))}."
         )
     weakest = int(matrix.diagonal().real.argmin())
     if matrix[weakest, weakest].real <= 0:
-        raise FileError(
+        raise ValueError(
             f"The diagonal must be above 0, got {_entry(matrix, weakest, weakest)}. "
             "The matrix must be linear, not in dB."
         )
@@ -53,9 +60,11 @@ def _check_pairs(sigma: Array, matrix: Array, step: float) -> None:
     if skew.max() > 2 * step:
         row, column = _worst(skew)
         mirror = "" if row == column else f" and {_entry(matrix, column, row)}"
-        raise FileError(f"The matrix must be Hermitian, got {_entry(matrix, row, column)}{mirror}.")
+        raise ValueError(
+            f"The matrix must be Hermitian, got {_entry(matrix, row, column)}{mirror}."
+        )
     if not size.max() <= 1 + 2 * step:
-        raise FileError(
+        raise ValueError(
             f"The matrix is clearly indefinite: {_entry(matrix, *_worst(size))} "
             "is a correlation above 1."
         )
@@ -80,10 +89,10 @@ def _repaired(sigma: Array, step: float, notes: list[str]) -> Array:
     change = np.inf
     # Entries that are each off by under a step cannot move an eigenvalue by N steps.
     if -values[0] <= step * len(sigma) and repaired.diagonal().real.min() > 0:
-        repaired = _unit_diagonal(repaired)
+        repaired = unit_diagonal(repaired)
         change = np.abs(repaired - sigma).max()
     if change > _MAX_CHANGE * step:
-        raise FileError(
+        raise ValueError(
             f"The matrix is clearly indefinite: it has an eigenvalue of {values[0]:.3g}, more than "
             "rounding to three decimals explains. If it was rounded, save it with more digits."
         )
@@ -95,7 +104,8 @@ def _repaired(sigma: Array, step: float, notes: list[str]) -> Array:
     return np.asarray((repaired + repaired.conj().T) / 2)
 
 
-def _unit_diagonal(matrix: Array) -> Array:
+def unit_diagonal(matrix: Array) -> Array:
+    """Return the correlation of a covariance."""
     deviation = np.sqrt(matrix.diagonal().real)
     return np.asarray(matrix / deviation[:, None] / deviation)
 

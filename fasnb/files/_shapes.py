@@ -1,0 +1,89 @@
+"""Finds the matrix in a stack, and which way a table of snapshots lies."""
+
+import numpy as np
+
+from fasnb._types import Array
+from fasnb.files._source import FileError
+
+_CLEARLY_LONGER = 4  # times the other side, for the longer one to pass for the snapshots
+_SET_SNAPSHOTS = 'set snapshots to "rows" (each row is one snapshot of all ports) or "columns"'
+
+
+def one_matrix(array: Array, index: int | None) -> Array:
+    """Return a square matrix: the array, or one of its stack."""
+    array = _squeezed(array)
+    if array.ndim == 3 and (axes := _stack_axes(array)):
+        return _layer(array, axes, index)
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
+        raise not_square(f"got shape {array.shape}", array.ndim in (2, 3) and min(array.shape) > 1)
+    _check_no_stack(index)
+    return array
+
+
+def snapshot_a_row(array: Array, index: int | None, snapshots: str | bool) -> Array:
+    """Return snapshots with shape (T, N)."""
+    array = _squeezed(array)
+    if array.ndim != 2:
+        raise FileError(
+            f"Snapshots must be a table, with the ports along one side, got shape {array.shape}. "
+            "Reshape them to two dimensions."
+        )
+    _check_no_stack(index)
+    rows, columns = array.shape
+    if snapshots is True:
+        if max(rows, columns) < _CLEARLY_LONGER * min(rows, columns):
+            raise FileError(
+                f"The table may be {rows:,} snapshots of {columns:,} ports, a row each, or "
+                f"{columns:,} snapshots of {rows:,} ports, a column each: {_SET_SNAPSHOTS}."
+            )
+        snapshots = "rows" if rows > columns else "columns"
+    return array if snapshots == "rows" else array.T
+
+
+def not_square(how: str, may_be_snapshots: bool = True) -> FileError:
+    """Return the refusal of a table that is not square."""
+    remedy = f" To estimate it from measured channels, {_SET_SNAPSHOTS}."
+    return FileError(f"The matrix must be square, {how}.{remedy if may_be_snapshots else ''}")
+
+
+def _squeezed(array: Array) -> Array:
+    """Drop the axes of length 1 that indexing in MATLAB leaves."""
+    return np.atleast_2d(array.squeeze()) if array.ndim > 2 else array
+
+
+def _check_no_stack(index: int | None) -> None:
+    if index:
+        raise FileError(f"The index is {index:,}, but this is no stack of matrices. Leave it out.")
+
+
+def _stack_axes(array: Array) -> list[int]:
+    """Return the axes along which square matrices may be stacked: NumPy's first, MATLAB's last."""
+    first, middle, last = array.shape
+    axes = [axis for axis, side in ((0, last), (2, first)) if side == middle and array.size]
+    if len(axes) == 2:  # a cube, whose matrices lie the way that makes them Hermitian
+        return [axis for axis in axes if _is_hermitian(np.moveaxis(array, axis, 0))] or axes
+    return axes
+
+
+def _is_hermitian(stack: Array) -> bool:
+    with np.errstate(all="ignore"):
+        return all(
+            np.abs(each - each.conj().T).max() <= 0.02 * np.abs(each).max() for each in stack
+        )
+
+
+def _layer(array: Array, axes: list[int], index: int | None) -> Array:
+    count = array.shape[axes[0]]
+    if index is None or index >= count:
+        raise FileError(
+            f"This is a stack of {count:,} matrices, with shape {array.shape}. Choose one matrix "
+            f"of the stack by its index, from 0 to {count - 1:,}"
+            + ("." if index is None else f", not {index:,}.")
+        )
+    layer, *other = (array.take(index, axis) for axis in axes)
+    if other and not np.array_equal(layer, other[0]):
+        raise FileError(
+            f"The matrices of this stack, with shape {array.shape}, may lie along its first axis "
+            "or its last. Save one matrix alone."
+        )
+    return np.asarray(layer)
