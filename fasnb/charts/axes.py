@@ -1,39 +1,44 @@
 """Limits, ticks and number formats, shared by the live plots and the saved ones."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from fasnb._types import Floats
-from fasnb.charts.chart import Axis, Chart
+from fasnb.charts.parts import Axis
 
 Limits = tuple[float, float]
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def limits_of(chart: Chart) -> tuple[Limits, Limits]:
-    """Return the x and y limits: those given, or else ones that fit the data."""
-    if chart.heatmap is not None:
-        return chart.x.limits or chart.heatmap.x, chart.y.limits or chart.heatmap.y
-    return (
-        chart.x.limits or _fit(chart.x, [series.x for series in chart.series], margin=0.02),
-        chart.y.limits or _fit(chart.y, [series.y for series in chart.series], margin=0.06),
-    )
-
-
 def drawable(axis: Axis, values: Floats) -> Floats:
-    """Return the values with NaN for those that the axis has no place for."""
+    """Return the values with NaN for those that the axis has no place for.
+
+    Examples
+    --------
+    >>> from fasnb.charts import Axis, drawable
+    >>> drawable(Axis("Outage", log=True), np.array([0, 0.1])).tolist()
+    [nan, 0.1]
+    """
     return np.where(np.isfinite(values) & ((values > 0) | (not axis.log)), values, np.nan)
 
 
 def ticks(axis: Axis, limits: Limits, most: int = 6) -> dict[float, str]:
-    """Return round values within the limits, at most `most` steps of them, with their labels."""
+    """Return round values within the limits, at most `most` steps of them, with their labels.
+
+    Examples
+    --------
+    >>> from fasnb.charts import Axis, ticks
+    >>> ticks(Axis("x"), (-0.25, 1))
+    {0.0: '0', 0.5: '0.5', 1.0: '1'}
+    """
     low, high = sorted(limits)
     if axis.log and high / low <= 100:
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         values = [float(f"{digit}e{decade}") for decade in decades for digit in (1, 2, 5)]
-        return {value: number(value) for value in values if low <= value <= high}
+        return {value: format_number(value) for value in values if low <= value <= high}
     if axis.log:
         powers = ticks(Axis("", whole=True), (math.log10(low), math.log10(high)), most + 2)
         return {float(f"1e{power:.0f}"): power_of_ten(int(power)) for power in powers}
@@ -50,8 +55,15 @@ def power_of_ten(power: int) -> str:
     return "10" + str(power).translate(_SUPERSCRIPTS) if power else "1"
 
 
-def number(value: float, digits: int = 3) -> str:
-    """Write a number for a reader: 0.0123, or 1.23 × 10⁻⁵ if it is very small or large."""
+def format_number(value: float, digits: int = 3) -> str:
+    """Write a number for a reader: 0.0123, or 1.23 × 10⁻⁵ if it is very small or large.
+
+    Examples
+    --------
+    >>> from fasnb.charts import format_number
+    >>> format_number(-0.012345)
+    '−0.0123'
+    """
     if value and math.isfinite(value) and not 1e-3 <= abs(value) < 1e6:
         mantissa, power = f"{value:.{digits - 1}e}".split("e")
         text = f"{mantissa}\u00a0×\u00a0{power_of_ten(int(power))}"
@@ -60,7 +72,8 @@ def number(value: float, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
-def _fit(axis: Axis, arrays: list[Floats], margin: float) -> Limits:
+def fitted(axis: Axis, arrays: list[Floats], margin: float) -> Limits:
+    """Return limits that hold the values: whole decades, or else with a share to spare."""
     values = drawable(axis, np.concatenate([[], *arrays]))
     values = values[np.isfinite(values)]
     low, high = (float(values.min()), float(values.max())) if values.size else (1.0, 1.0)
@@ -69,3 +82,11 @@ def _fit(axis: Axis, arrays: list[Floats], margin: float) -> Limits:
         return 10.0 ** max(min(math.floor(math.log10(low)), top - 1), -307), 10.0**top
     pad = margin * (high - low) if high - low > 1e-9 * abs(high) else max(abs(high) / 10, 0.5)
     return low - pad, high + pad
+
+
+number = format_number
+
+
+def limits_of(chart: Any) -> Any:
+    """Return `chart.limits()`."""
+    return chart.limits()

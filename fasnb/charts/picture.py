@@ -1,105 +1,157 @@
 """Charts as SVG, PNG and PDF files, by matplotlib."""
 
+import base64
 import io
-import textwrap
+import itertools
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
+import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from PIL import Image
 
-from fasnb.charts.axes import drawable, limits_of, ticks
-from fasnb.charts.chart import Chart
+from fasnb.charts.axes import ticks
+from fasnb.charts.contents import Contents
+from fasnb.charts.marks import draw, line, wrapped
 from fasnb.charts.record import describe, record
-from fasnb.charts.style import COLORMAPS, DASHES, Style
 
-_POINTS = 0.75  # in a pixel
-_MARKERS = {"square": "s", "diamond": "D", "triangle-up": "^", "cross": "P"}
-_ALIGNMENTS = {"start": "left", "middle": "center", "end": "right"}
+_PIXELS = 96  # in an inch of a web page
+_SHARPNESS = 1.5  # a snapshot's pixels for each of the page's
+_LINE = 0.16  # the height of a line of small text, in inches
 
 
-def to_picture(charts: Sequence[Chart], format: str, title: str = "") -> bytes:
+def to_picture(charts: Sequence[Contents], format: str, title: str = "") -> bytes:
     """Draw charts side by side, with their settings in small print and in the file's metadata."""
-    figure = Figure(figsize=(6.4 * len(charts), 5.2), dpi=200, layout="constrained")
-    if title:
-        figure.suptitle(_plain(title), fontweight="bold")
-    for chart, panel in zip(
-        charts, figure.subfigures(1, len(charts), squeeze=False)[0], strict=True
-    ):
-        _draw(chart, panel.subplots())
-        lines = [chart.note, describe(chart.setting) if chart.setting else ""]
-        small_print = "\n".join(textwrap.fill(line, 115, max_lines=4) for line in lines if line)
-        panel.supxlabel(_plain(small_print), fontsize=6.5, color="0.35")
+    panels = [
+        _Panel(chart, 6.4, 3.9, describe(chart.setting) if chart.setting else "")
+        for chart in charts
+    ]
+    figure = _figure([panels], title)
     settings = "\n".join(record(chart.setting) if chart.setting else chart.note for chart in charts)
+    metadata: dict[str, Any] = {"Title": title or charts[0].title}
+    if format == "pdf":
+        metadata |= {"Subject": settings, "CreationDate": None}
+    else:
+        metadata |= {"Description": settings, "Date": None}
     file = io.BytesIO()
-    key = "Subject" if format == "pdf" else "Description"
-    figure.savefig(file, format=format, metadata={"Title": title or charts[0].title, key: settings})
+    with matplotlib.rc_context({"svg.hashsalt": "fasnb"}):  # or an SVG's ids are random
+        figure.savefig(file, format=format, metadata=metadata)
     return file.getvalue()
 
 
-def _draw(chart: Chart, axes: Axes) -> None:
-    x_limits, y_limits = limits_of(chart)
-    axes.set(
-        title=_plain(chart.title),
-        xlabel=_plain(chart.x.label),
-        ylabel=_plain(chart.y.label),
-        xscale="log" if chart.x.log else "linear",
-        yscale="log" if chart.y.log else "linear",
-    )
-    if (heatmap := chart.heatmap) is not None:
-        colors = LinearSegmentedColormap.from_list(heatmap.colors, COLORMAPS[heatmap.colors])
-        image = axes.imshow(
-            heatmap.values, colors, origin="lower", extent=(*heatmap.x, *heatmap.y), aspect="auto"
-        )
-        image.set(clim=heatmap.limits, interpolation="nearest")
-        axes.figure.colorbar(image, ax=axes, label=_plain(heatmap.label), shrink=0.8)
-    elif not chart.to_scale:
-        axes.grid(color="0.9", linewidth=0.6)
-    for series, style in chart._styled():
-        x = drawable(chart.x, series.x)
-        axes.plot(x, drawable(chart.y, series.y), **_line(style))
-        if series.low is not None and series.high is not None:
-            low = np.maximum(series.low, min(y_limits))
-            axes.vlines(x, low, series.high, color=style.color, linewidth=0.8)
-    for note in chart.annotations:
-        axes.text(
-            note.x, note.y, _plain(note.text), ha=_ALIGNMENTS[note.align], va="center", size=9
-        )
-    for side, axis, limits in ((axes.xaxis, chart.x, x_limits), (axes.yaxis, chart.y, y_limits)):
-        labels = ticks(axis, limits, most=8)
-        side.set_ticks(list(labels), list(labels.values()))
-        side.set_visible(not axis.hidden)
-    axes.set_frame_on(not (chart.x.hidden and chart.y.hidden))
-    axes.minorticks_off()
-    axes.set(xlim=x_limits, ylim=y_limits, aspect="equal" if chart.to_scale else "auto")
-    if legend := chart._legend():
-        axes.legend(
-            [Line2D([], [], **_line(style)) for style in legend.values()],
-            [_plain(label) for label in legend],
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0),
-            borderaxespad=0.5 if chart.x.hidden else 4.5,
-            ncols=2,
-            fontsize=8.5,
-            frameon=False,
-            handlelength=3,
-        )
+def side_by_side(charts: Sequence[Contents]) -> Figure:
+    """Return a figure of charts in rows of two, as wide as a notebook's page.
+
+    It touches none of matplotlib's global state, so any thread may call it.
+    """
+    rows = []
+    for strip, run in itertools.groupby(charts, _is_strip):
+        alike, across = list(run), 1 if strip else 2
+        rows += [alike[start : start + across] for start in range(0, len(alike), across)]
+    width = 6.6 if len(charts) == 1 else 8.4
+    return _figure([[_Panel(chart, width / len(row), 3.0) for chart in row] for row in rows])
 
 
-def _line(style: Style) -> dict[str, Any]:
-    return {
-        "color": style.color,
-        "linestyle": (0, DASHES[style.dash]) if style.dash else "none",
-        "linewidth": style.width * _POINTS,
-        "marker": _MARKERS.get(style.marker, "o") if style.marker else "none",
-        "markersize": style.size * _POINTS,
-        "markeredgewidth": 0,
-    }
+def for_notebook(figure: Figure, alt: str) -> tuple[str, dict[str, Any]]:
+    """Return a figure as `_repr_png_` does: a small PNG in base 64, and its metadata."""
+    figure.set_dpi(_PIXELS * _SHARPNESS)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    file = io.BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
+    width = round(figure.get_figwidth() * _PIXELS)
+    return base64.b64encode(file.getvalue()).decode("ascii"), {"width": width, "alt": alt}
 
 
-def _plain(text: str) -> str:
-    """Keep matplotlib from reading text between dollar signs as mathematics."""
-    return text.replace("$", r"\$")
+@dataclass(frozen=True)
+class _Panel:
+    """A chart's part of a picture, which grows with its text so that the plot keeps its size."""
+
+    chart: Contents
+    width: float
+    plot_height: float
+    settings: str = ""
+
+    def height(self) -> float:
+        chart, plot = self.chart, self.plot_height
+        if chart.to_scale:
+            margins = (0.2 if chart.y.hidden else 0.8) + (0.9 if chart.heatmap else 0)
+            plot = min(max((self.width - margins) / _aspect(chart), 0.4), 1.2 * plot)
+        keys, columns = self._keys()
+        per_column = max(math.ceil(len(keys) / columns), 1)
+        lines = [key.count("\n") + 1.15 for key in keys]
+        legend = sum(sorted(lines, reverse=True)[:per_column])
+        title = wrapped(chart.title, self._columns(11), 3).splitlines()
+        text = 1.3 * len(title) + legend + 0.8 * len(self._small_print().splitlines())
+        return plot + (0.25 if chart.x.hidden else 0.7) + _LINE * text
+
+    def draw(self, space: SubFigure) -> None:
+        chart, axes = self.chart, space.subplots()
+        draw(chart, axes, self._columns(11))
+        axes.title.set_fontsize(11)
+        sides = zip((axes.xaxis, axes.yaxis), (chart.x, chart.y), chart.limits(), strict=True)
+        for side, axis, limits in sides:
+            cramped = self.width < 5 if side is axes.xaxis else _is_strip(chart)
+            labels = ticks(axis, limits, most=5 if cramped else 8)
+            side.set_ticks(list(labels), list(labels.values()))
+        axes.minorticks_off()
+        keys, columns = self._keys()
+        if keys:
+            axes.legend(
+                [Line2D([], [], **line(style)) for style in chart.legend().values()],
+                keys,
+                loc="upper center",
+                bbox_to_anchor=(0.5, 0),
+                borderaxespad=0.5 if chart.x.hidden else 4.5,
+                ncols=columns,
+                fontsize=8.5,
+                frameon=False,
+                handlelength=3,
+            )
+        if small_print := self._small_print():
+            space.supxlabel(small_print, fontsize=7, color="0.35")
+
+    def _columns(self, points: float) -> int:
+        """Return how many characters of a size fit across the plot."""
+        return int((self.width - 0.7) * 72 / (0.56 * points))
+
+    def _keys(self) -> tuple[list[str], int]:
+        """Return the legend's labels, and the number of columns that they fit in."""
+        across, handle = self._columns(8.5), 10
+        keys = [wrapped(label, across - handle, 3) for label in self.chart.legend()]
+        longest = max((len(part) for key in keys for part in key.splitlines()), default=0)
+        return keys, max(min(across // (longest + handle), len(keys)), 1)
+
+    def _small_print(self) -> str:
+        lines = (self.chart.note, self.settings)
+        return "\n".join(wrapped(text, self._columns(6.5), 4) for text in lines if text)
+
+
+def _figure(rows: list[list[_Panel]], title: str = "") -> Figure:
+    width = sum(panel.width for panel in rows[0])
+    heights = [max(panel.height() for panel in row) for row in rows]
+    title = wrapped(title, int(9 * width), 3)
+    height = sum(heights) + 0.25 * len(title.splitlines())
+    figure = Figure(figsize=(width, height), dpi=200, layout="constrained", facecolor="white")
+    if title:
+        figure.suptitle(title, fontweight="bold")
+    across = max(map(len, rows))
+    grid = figure.add_gridspec(len(rows), across, height_ratios=heights)
+    for down, row in enumerate(rows):
+        for index, panel in enumerate(row):
+            panel.draw(figure.add_subfigure(grid[down, index] if len(row) > 1 else grid[down, :]))
+    return figure
+
+
+def _aspect(chart: Contents) -> float:
+    (left, right), (bottom, top) = chart.limits()
+    return abs((right - left) / (top - bottom))
+
+
+def _is_strip(chart: Contents) -> bool:
+    """Tell whether a chart is drawn to scale, and so flat that it needs a row of its own."""
+    return chart.to_scale and _aspect(chart) > 2.5

@@ -1,9 +1,10 @@
 """The settings that a saved chart carries."""
 
+import contextlib
 import json
+import re
 
 from fasnb.files import to_json
-from fasnb.propagation import AngularDensity
 from fasnb.setting import Setting
 
 _MOST_NUMBERS = 1_500  # beyond this the record would outgrow a spreadsheet's cell
@@ -12,16 +13,18 @@ _MOST_NUMBERS = 1_500  # beyond this the record would outgrow a spreadsheet's ce
 def describe(setting: Setting) -> str:
     """Return a setting in one line, for a reader."""
     source = setting.measured or f"{setting.ports!r}, {setting.propagation!r}"
-    return (
+    line = (
         f"{source}, mu2={setting.mu2}, threshold={setting.threshold:g}, "
         f"sizing={setting.sizing!r}, {setting.link!r}, gamma={setting.gamma:g}"
     )
+    return re.sub(" at 0x[0-9A-Fa-f]+", "", line)  # an object's address changes from run to run
 
 
 def record(setting: Setting) -> str:
     """Return a setting as a scenario file on one line; in words if it is too large or has code."""
     numbers = 0 if setting.ports.count else setting.ports.positions.size
     numbers += 0 if setting.measured is None else len(setting.measured) ** 2
-    if numbers > _MOST_NUMBERS or isinstance(setting.propagation, AngularDensity):
-        return describe(setting)
-    return json.dumps(json.loads(to_json(setting)))
+    if numbers <= _MOST_NUMBERS:
+        with contextlib.suppress(ValueError):  # no scenario holds a model that is Python code
+            return json.dumps(json.loads(to_json(setting)))
+    return describe(setting)

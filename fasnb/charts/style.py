@@ -2,10 +2,30 @@
 
 from dataclasses import dataclass
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
+import numpy as np
+
+__all__ = [
+    "BLUE",
+    "COLORMAPS",
+    "CURVES",
+    "DASHES",
+    "GREEN",
+    "GREY",
+    "INK",
+    "ORANGE",
+    "OTHERS",
+    "PINS",
+    "PURPLE",
+    "SKY",
+    "VERMILION",
+    "VIOLET",
+    "Style",
+]
+
+# After Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN = "#0a7fc4", "#d55e00", "#009e73"
-ORANGE, PURPLE, SKY = "#e69f00", "#cc79a7", "#56b4e9"
-GREY = "#8a8f98"
+ORANGE, PURPLE, SKY = "#e69f00", "#cc79a7", "#2fa8dd"
+VIOLET, GREY = "#8a4fe0", "#8a8f98"
 INK = "#1c1f24"
 """The colour of text: a view turns it light under a dark theme."""
 
@@ -20,7 +40,7 @@ class Style:
         A colour such as "#0a7fc4".
     dash : {"solid", "dashed", "dotted", "dash_dotted", None}
         None draws no line.
-    marker : {"circle", "square", "diamond", "triangle-up", "cross", "dot", None}
+    marker : {"circle", "square", "diamond", "triangle-up", "triangle-down", "cross", "dot", None}
         A "dot" is a circle that stays fast with many thousands of points.
     width : float
         Of the line, in pixels.
@@ -47,7 +67,9 @@ DASHES = {"solid": (), "dashed": (5, 3), "dotted": (1, 2), "dash_dotted": (6, 2,
 CURVES = {
     "truth": ("Simulated truth", Style(INK, None, "circle")),
     "tail": ("Truth, rare-event estimate", Style(INK, None, "diamond", size=7)),
+    "bound": ("No outage seen: 95% upper bound", Style(GREY, "solid", "triangle-down", 1, 7)),
     "block": ("Block model", Style(BLUE, width=2.5)),
+    "overlap": ("Overlapping blocks", Style(VIOLET, width=2.5)),
     "laguerre": ("Order-30 quadrature, Eq. (31)", Style(SKY, "dashed")),
     "step": ("Step form, Eq. (35)", Style(ORANGE)),
     "step_laguerre": ("Step form by quadrature, Eq. (37)", Style(VERMILION, "dashed")),
@@ -84,9 +106,27 @@ OTHERS = (
 )
 """Styles for any other curves, in turn."""
 
+PINS = (
+    Style("#e0218a", width=1.5),
+    Style("#7d8a00", width=1.5),
+    Style("#5566ff", "dashed", width=1.5),
+    Style("#a06a45", "dashed", width=1.5),
+    Style("#00939c", "dash_dotted", width=1.5),
+    Style("#e8283c", "dash_dotted", width=1.5),
+)
+"""Styles for pinned curves, in turn: no named curve has their colours, which suit both themes."""
+
+
+def _ramp(first: str, last: str, count: int = 40) -> tuple[str, ...]:
+    ends = [list(bytes.fromhex(color[1:])) for color in (first, last)]
+    steps = np.linspace(ends[0], ends[1], count).round().astype(np.uint8)
+    return tuple("#" + step.tobytes().hex() for step in steps)
+
+
 COLORMAPS = {
     "sequential": ("#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"),
     "diverging": ("#7f3b08", "#e08214", "#fddcae", "#f7f7f7", "#b3d5ea", "#3f93c5", "#08376f"),
+    "split": _ramp("#a8520c", "#fdeedb") + _ramp("#3f93c5", "#08376f"),
     "cyclic": ("#30243a", "#3f7fc0", "#ececec", "#d9792b", "#30243a"),
 }
 """Evenly spaced colours from the lowest value to the highest. The first follows viridis."""

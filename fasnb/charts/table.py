@@ -7,18 +7,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fasnb.charts.chart import Chart
+from fasnb.charts.contents import Contents
 from fasnb.charts.record import record
 
 
-def to_csv(chart: Chart) -> bytes:
+def to_csv(chart: Contents) -> bytes:
     """Return one row a point. The first row of each series carries its settings."""
     text = io.StringIO()
     csv.writer(text).writerows([_inert(cell) for cell in row] for row in _rows(chart))
     return text.getvalue().encode("utf-8-sig")  # without the mark Excel garbles μ and λ
 
 
-def _rows(chart: Chart) -> Iterator[list[object]]:
+def _rows(chart: Contents) -> Iterator[list[object]]:
     yield ["series", "label", chart.x.label, chart.y.label, "low", "high", "value", "settings"]
     for series in chart.series:
         setting = series.setting or chart.setting
