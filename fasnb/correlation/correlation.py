@@ -55,9 +55,8 @@ class Correlation(Value):
     _count: int
 
     def __init__(self, ports: Ports, model: Propagation) -> None:
-        _checks.instance("ports", ports, Ports, "Wrap positions in fasnb.Ports(positions).")
-        _checks.instance("model", model, Propagation, "Try fasnb.Clarke(), with the brackets.")
         modes = modes_of(ports)
+        _checks.instance("model", model, Propagation, "Try fasnb.Clarke(), with the brackets.")
         if modes > MAX_MODES:
             raise ValueError(
                 f"{ports!r} has about {modes:,} independent modes, too many to fit in memory: "
@@ -192,7 +191,8 @@ class Correlation(Value):
         """Return F with F Fᴴ = Σ, so that F times white noise is a channel.
 
         Its columns are the eigenvectors times the roots of their eigenvalues, largest first.
-        Unlike a plain Cholesky factor it exists for a singular Σ.
+        Unlike a plain Cholesky factor it exists for a singular Σ. Signs, and rotations among
+        equal eigenvalues, are the same on every processor.
 
         Parameters
         ----------
@@ -259,7 +259,20 @@ class Correlation(Value):
 
 
 def modes_of(ports: Ports) -> int:
-    """Return a bound on the rank of Σ, under any model, from the antenna's size alone."""
+    """Return a bound on the rank of Σ, under any model, from the antenna's size alone.
+
+    It takes no time, and tells what the spectrum would cost: about the cube of this number.
+
+    Parameters
+    ----------
+    ports : Ports
+
+    Examples
+    --------
+    >>> fasnb.correlation.modes_of(fasnb.Ports.line(5, 10_000))
+    25
+    """
+    _checks.instance("ports", ports, Ports, "Wrap positions in fasnb.Ports(positions).")
     if ports.count:
         sides = zip(ports.width, ports.count, strict=True)
         return math.prod(min(count, axis_modes(width)) for width, count in sides)

@@ -4,6 +4,7 @@ import numpy as np
 
 from fasnb import _checks
 from fasnb._types import Array, Floats, Ints
+from fasnb.correlation.canonical import probes
 from fasnb.correlation.entries import Entries, submatrix
 from fasnb.correlation.spectrum import Spectrum
 
@@ -19,8 +20,13 @@ class PivotedSpectrum(Spectrum):
         super().__init__([self._factor.conj().T @ self._factor])
 
     def _lift(self, part: int, ports: Ints, vectors: Array) -> Array:
-        # L carries the scale already: the orthonormal basis is L (Lᴴ L)^(−1/2).
-        return np.asarray(self._factor[ports] @ (vectors / np.linalg.norm(vectors, axis=0)))
+        return np.asarray(self._factor[ports] @ vectors)
+
+    def _probes(self, part: int, count: int) -> Array:
+        return np.asarray(probes(len(self._factor), count).T @ self._factor).conj().T
+
+    def _lengths(self) -> Floats:
+        return np.ones(len(self.values))  # L stands in for Q, and carries the scale already
 
     def total(self, ports: Ints) -> float:
         """Return the sum of all correlations among some ports."""
@@ -35,7 +41,7 @@ def _cholesky(entries: Entries, count: int) -> Array:
     residual = np.ones(count)
     while residual.max() > _RESIDUAL:
         priority = residual / rng.exponential(size=count)
-        priority[residual.argmax()] = np.inf
+        priority[_largest(residual)] = np.inf
         candidates = np.argsort(-priority)[:_CANDIDATES]
         known = factor[candidates]
         floor = max(_RESIDUAL / 2, residual.max() / 30)  # a smaller pivot would amplify rounding
@@ -61,9 +67,14 @@ def _pivots(matrix: Array, floor: float) -> tuple[list[int], Array]:
     factor = np.zeros_like(matrix)
     left: Floats = matrix.diagonal().real.copy()
     while left.max() > floor:
-        pivot = int(left.argmax())
+        pivot = _largest(left)
         column = (matrix[:, pivot] - factor @ factor[pivot].conj()) / np.sqrt(left[pivot])
         factor[:, len(chosen)] = column
         left -= np.abs(column) ** 2
         chosen.append(pivot)
     return chosen, np.tril(factor[chosen, : len(chosen)])
+
+
+def _largest(powers: Floats) -> int:
+    """Return the first of the largest, so that rounding never picks among symmetric ports."""
+    return int(np.argmax(powers >= 0.99 * powers.max()))

@@ -12,6 +12,7 @@ import numpy as np
 from scipy import fft, special
 
 from fasnb._types import Array, Floats, Ints
+from fasnb.correlation.canonical import probes
 from fasnb.correlation.entries import Lagged
 from fasnb.correlation.spectrum import Spectrum
 
@@ -51,6 +52,12 @@ class SeparableSpectrum(Spectrum):
     def _lift(self, part: int, ports: Ints, vectors: Array) -> Array:
         x, z = self._rows(part, ports)
         return np.asarray((x[:, :, None] * z[:, None, :]).reshape(len(ports), -1) @ vectors)
+
+    def _probes(self, part: int, count: int) -> Array:
+        # Each is the product of a vector along x and one along z, so none is ever formed.
+        x, z = self._bases[part]
+        along_x, along_z = np.split(probes(len(x) + len(z), count), [len(x)])
+        return np.asarray((x.T @ along_x)[:, None] * (z.T @ along_z)).reshape(-1, count)
 
     def total(self, ports: Ints) -> float:
         """Return the sum of all correlations among some ports."""

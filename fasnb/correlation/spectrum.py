@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from fasnb._types import Array, Floats, Ints
+from fasnb.correlation.canonical import CanonicalForm, probes
 
 _NEGLIGIBLE = 1e-12  # of the largest eigenvalue
 
@@ -35,29 +36,46 @@ class Spectrum(ABC):
         """Return Q[ports] @ vectors for one core's basis Q."""
 
     @abstractmethod
+    def _probes(self, part: int, count: int) -> Array:
+        """Return Qᴴ R for one core's basis Q, where R is `count` fixed vectors over the ports."""
+
+    @abstractmethod
     def total(self, ports: Ints) -> float:
         """Return the sum of all correlations among some ports."""
 
-    @cached_property
-    def _vectors(self) -> list[Array]:
-        return [np.linalg.eigh(core).eigenvectors for core in self.cores]
-
     def factor(self, ports: Ints, rank: int) -> Array:
         """Return the leading eigenvectors at some ports, each times √eigenvalue."""
-        result = np.empty((len(ports), rank), self.cores[0].dtype)
-        for part, columns, vectors in self._leading(rank):
+        result = np.zeros((len(ports), rank), self.cores[0].dtype)
+        for part, (columns, vectors) in enumerate(self._modes):
+            kept = np.searchsorted(columns, rank)
             for start in range(0, len(ports), 4096):
                 some = slice(start, start + 4096)
-                result[some, columns] = self._lift(part, ports[some], vectors)
+                result[some, columns[:kept]] += self._lift(part, ports[some], vectors[:, :kept])
         return result
 
-    def _leading(self, rank: int) -> Iterator[tuple[int, Ints, Array]]:
-        """Yield each core's share of the leading modes: their columns and scaled vectors."""
-        local = self._order[:rank]
-        for part, vectors in enumerate(self._vectors):
-            (columns,) = np.nonzero((local >= 0) & (local < len(vectors)))
-            yield part, columns, vectors[:, local[columns]] * np.sqrt(self.values[columns])
-            local = local - len(vectors)
+    @cached_property
+    def _modes(self) -> list[tuple[Ints, Array]]:
+        """Each core's share of the factor in its canonical form: the columns, and their vectors."""
+        shares = list(self._eigenvectors())
+        form = CanonicalForm(self.values)
+        overlaps = np.empty((len(self.values), form.probes), self.cores[0].dtype)
+        for part, (columns, vectors) in enumerate(shares):
+            overlaps[columns] = vectors.conj().T @ self._probes(part, form.probes)
+        return form.turn(shares, overlaps)
+
+    def _eigenvectors(self) -> Iterator[tuple[Ints, Array]]:
+        """Yield each core's share of the factor as the solver happens to give it."""
+        local = self._order
+        for core in self.cores:
+            (columns,) = np.nonzero((local >= 0) & (local < len(core)))
+            vectors = np.linalg.eigh(core).eigenvectors[:, local[columns]]
+            vectors *= self._lengths()[columns]
+            yield columns, vectors
+            local = local - len(core)
+
+    def _lengths(self) -> Floats:
+        """Return what the cores' eigenvectors are multiplied by before they are lifted."""
+        return np.sqrt(self.values)
 
 
 class DenseSpectrum(Spectrum):
@@ -68,6 +86,9 @@ class DenseSpectrum(Spectrum):
 
     def _lift(self, part: int, ports: Ints, vectors: Array) -> Array:
         return vectors[ports]
+
+    def _probes(self, part: int, count: int) -> Array:
+        return probes(len(self.cores[0]), count)
 
     def total(self, ports: Ints) -> float:
         """Return the sum of all correlations among some ports."""

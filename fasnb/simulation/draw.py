@@ -10,7 +10,7 @@ from fasnb._value import Value
 from fasnb.blocks import BlockModel
 from fasnb.link import Link
 from fasnb.simulation._channel import Fading
-from fasnb.simulation._field import Model, checked_model
+from fasnb.simulation._field import Model, checked_model, kept_rank
 
 _CHUNK = 2**19  # numbers in any one array of the work
 
@@ -110,12 +110,13 @@ def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
             common = np.repeat(np.sqrt(mu2) * _gaussian(generator, 1, len(mu2)), model.sizes)
             add(field, slice(None), common + own * _gaussian(generator, 1, count))
     else:
-        _checks.fits_in_memory(f"{fading.fields:,} channels", 16 * fading.fields * model.rank)
-        weights = _gaussian(generator, fading.fields, model.rank)
+        rank = kept_rank(model)  # rounding may decide model.rank, and would then move every draw
+        _checks.fits_in_memory(f"{fading.fields:,} channels", 16 * fading.fields * rank)
+        weights = _gaussian(generator, fading.fields, rank)
         step = max(1, _CHUNK // max(weights.shape))
         for start in range(0, count, step):
             ports = slice(start, min(start + step, count))
-            add(0, ports, weights @ model.factor(np.arange(ports.start, ports.stop)).T)
+            add(0, ports, weights @ model.factor(np.arange(ports.start, ports.stop), rank).T)
     return ChannelDraw(
         signal / link.m, interference * fading.interferer_power / link.m + link.noise
     )

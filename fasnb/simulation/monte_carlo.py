@@ -47,7 +47,8 @@ def simulate(
     samples : int
         Number of independent channel draws. Memory does not depend on it.
     rng : int or numpy.random.Generator, optional
-        One seed gives the same counts on any executor and any number of workers.
+        One seed gives the same counts on any executor and any number of workers. On another
+        processor they differ only where rounding flips a borderline sample.
     executor : concurrent.futures.Executor, optional
         Where to run, such as Dask's ``client.get_executor()``. By default, on all cores.
     progress : bool or callable, optional

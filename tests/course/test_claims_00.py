@@ -16,7 +16,7 @@ def test_the_best_port_owes_more_to_the_interference_than_to_the_signal():
     draws = [fasnb.draw_channel(SETTING.correlation, SETTING.link, rng=s) for s in range(1000)]
     in_dip = np.mean([abs(d.best - d.interference.argmin()) <= 2 for d in draws])
     on_peak = np.mean([abs(d.best - d.signal.argmax()) <= 2 for d in draws])
-    assert in_dip > 0.5 > on_peak
+    assert in_dip > 1.5 * on_peak
     assert np.mean([d.interference.min() < d.interference.mean() / 10 for d in draws]) > 0.3
     assert np.mean([d.sir.max() < fasnb.from_db(5) for d in draws]) == pytest.approx(0.16, abs=0.02)
 

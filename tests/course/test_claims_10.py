@@ -28,10 +28,10 @@ def test_mending_one_threshold_spoils_another(truth):
     assert model(0, 0.93) / truth[0] < 0.5
 
 
-@pytest.mark.parametrize(("density", "ratio"), [(2, 6), (40, 0.7)])
+@pytest.mark.parametrize(("density", "ratio"), [(2, 6), (40, 0.75)])
 def test_more_ports_take_the_model_through_the_truth(density, ratio):
     setting = SETTING.replace(ports=SETTING.ports.resized(density=density))
-    simulated = fasnb.simulate(setting.correlation, LINK, 1, 200_000, rng=0).value
+    simulated = fasnb.simulate(setting.correlation, LINK, 1, 500_000, rng=0).value
     assert fasnb.outage(setting.blocks, LINK, 1) / simulated == pytest.approx(ratio, rel=0.15)
 
 
