@@ -12,7 +12,8 @@ Examples
 0.00376
 """
 
-from fasnb import charts, figures, limits
+from fasnb import charts, figures, inputs, limits
+from fasnb._notes import collect_notes, note
 from fasnb.analysis import (
     block_gain,
     ergodic_rate,
@@ -76,6 +77,7 @@ __all__ = [
     "block_gain",
     "calibrate",
     "charts",
+    "collect_notes",
     "draw_channel",
     "ergodic_rate",
     "figures",
@@ -84,10 +86,12 @@ __all__ = [
     "from_json",
     "from_query",
     "grow_blocks",
+    "inputs",
     "limits",
     "matrix_error",
     "most_users",
     "multiplexing_gain",
+    "note",
     "outage",
     "outage_independent",
     "outage_laguerre",

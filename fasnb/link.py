@@ -1,9 +1,10 @@
 """The radio link: who transmits, through what fading, against how much noise."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 from fasnb import _checks
+from fasnb._about import about
 from fasnb._value import Value
 from fasnb.limits import MAX_USERS
 
@@ -11,6 +12,11 @@ SWITCHINGS = ("slow", "fast")
 MAX_M = 64
 MAX_RICE = 1e6
 _PAPER_SNR = 2.0  # Eq. (43) has E|h|² = 2 against unit noise
+
+
+def _usual_users(link: "Link") -> range:
+    # Without a stated SNR, one user has noise and the others have none: not one curve.
+    return range(2 if link.snr is None else 1, max(10, link.users) + 1, 1 + link.users // 17)
 
 
 @dataclass(frozen=True)
@@ -41,11 +47,50 @@ class Link(Value):
     Link(users=3, snr=10)
     """
 
-    users: int = 1
-    snr: float | None = None
-    m: int = 1
-    rice: float = 0.0
-    switching: str = "slow"
+    users: int = field(
+        default=1,
+        metadata=about(
+            "Users",
+            "U",
+            help="The wanted user and U − 1 interferers.",
+            span=(1, 16, 1),
+            usual=_usual_users,
+        ),
+    )
+    snr: float | None = field(
+        default=None,
+        metadata=about(
+            "Mean SNR",
+            "SNR",
+            "dB",
+            help="Of the wanted signal at one port.",
+            span=(-10, 40, 1),
+            usual=range(-10, 41, 5),
+        ),
+    )
+    m: int = field(
+        default=1,
+        metadata=about(
+            "Nakagami m", "m", help="1 is Rayleigh; more is milder fading.", span=(1, 4, 1)
+        ),
+    )
+    rice: float = field(
+        default=0.0,
+        metadata=about(
+            "Rician factor",
+            "K",
+            help="Line-of-sight ÷ scattered power of the signal.",
+            span=(0, 10, 0.5),
+        ),
+    )
+    switching: str = field(
+        default="slow",
+        metadata=about(
+            "Switching",
+            help="Choose the port once a fade, or once a symbol.",
+            choices={"Slow FAMA": "slow", "Fast FAMA": "fast"},
+        ),
+    )
 
     def __post_init__(self) -> None:
         self._set(
@@ -65,14 +110,9 @@ class Link(Value):
 
     def __repr__(self) -> str:
         parts = [f"users={self.users}"]
-        if self.snr is not None:
-            parts.append(f"snr={self.snr:g}")
-        if self.m != 1:
-            parts.append(f"m={self.m}")
-        if self.rice:
-            parts.append(f"rice={self.rice:g}")
-        if self.switching != "slow":
-            parts.append(f"switching={self.switching!r}")
+        for each in fields(self)[1:]:
+            if (value := getattr(self, each.name)) != each.default:
+                parts.append(f"{each.name}={f'{value:g}' if type(value) is float else repr(value)}")
         return f"Link({', '.join(parts)})"
 
     def _summary(self) -> dict[str, object]:

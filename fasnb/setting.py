@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fasnb import _checks
+from fasnb._about import about
 from fasnb._value import Value
 from fasnb.blocks import SIZINGS, BlockModel, fit_blocks
 from fasnb.blocks.model import checked_mu2
@@ -51,12 +52,62 @@ class Setting(Value):
 
     ports: Ports = field(default_factory=lambda: Ports.line(5, 100))
     propagation: Propagation = field(default_factory=Jakes)
-    mu2: float | tuple[float, ...] = 0.97
-    threshold: float = 1.0
-    sizing: str = "spectrum"
+    mu2: float | tuple[float, ...] = field(
+        default=0.97,
+        metadata=about(
+            "Block correlation",
+            "μ²",
+            help="Between two ports of a block; the paper suggests 0.95 to 0.99.",
+            span=(0.8, 0.999, 0.001),
+            usual=(0.8, 0.83, 0.86, 0.88, 0.9, 0.92, 0.94, 0.95, 0.96, 0.97, 0.98, 0.99, 0.995),
+        ),
+    )
+    threshold: float = field(
+        default=1.0,
+        metadata=about(
+            "Eigenvalue threshold",
+            "ρth",
+            help="Each eigenvalue above it counts, and gets a block.",
+            span=(0.1, 20, 0.1),
+            usual=(0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3, 4, 5),
+        ),
+    )
+    sizing: str = field(
+        default="spectrum",
+        metadata=about(
+            "Block sizes",
+            "L",
+            help="How the ports are shared among the blocks.",
+            choices={"Algorithm 1": "spectrum", "Equal sizes": "equal", "Adding up to N": "exact"},
+        ),
+    )
     link: Link = field(default_factory=lambda: Link(users=3))
-    gamma: float = 1.0
-    target: float = 0.01
+    gamma: float = field(
+        default=1.0,
+        metadata=about(
+            "Threshold",
+            "γ",
+            "dB",
+            help="The link is in outage below this SIR (with noise, SINR or SNR).",
+            span=(-20, 20, 0.5),
+            usual=[half / 2 for half in range(-20, 21)],
+        ),
+    )
+    target: float = field(
+        default=0.01,
+        metadata=about(
+            "Outage target",
+            help="The most outage that a design may have.",
+            choices={
+                "10%": 0.1,
+                "1%": 0.01,
+                "0.1%": 1e-3,
+                "10⁻⁴": 1e-4,
+                "10⁻⁵": 1e-5,
+                "10⁻⁶": 1e-6,
+            },
+        ),
+    )
     measured: Correlation | None = None
 
     def __post_init__(self) -> None:
@@ -92,12 +143,16 @@ class Setting(Value):
     def replace(self, **changes: Any) -> "Setting":
         """Return a copy with some fields changed, which keeps what need not be computed again.
 
+        New `ports` or a new `propagation` put a measured matrix aside, unless one is given too.
+
         Examples
         --------
         >>> first = fasnb.Setting()
         >>> first.blocks is first.replace(link=fasnb.Link(users=5)).blocks
         True
         """
+        if changes.keys() & {"ports", "propagation"}:
+            changes.setdefault("measured", None)
         new = dataclasses.replace(self, **changes)
         for derived, fields in _DEPENDS_ON.items():
             if derived in vars(self) and all(getattr(self, f) == getattr(new, f) for f in fields):

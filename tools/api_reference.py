@@ -26,8 +26,9 @@ SECTIONS = {
     "Outage": ("link", "analysis", "simulation", "units"),
     "Settings and design": ("setting", "sweeps", "design"),
     "Files": ("files",),
+    "Warnings": ("_notes",),
 }
-PACKAGES = ("fasnb.charts", "fasnb.figures", "fasnb.exercises", "fasnb_widgets")
+PACKAGES = ("fasnb.inputs", "fasnb.charts", "fasnb.figures", "fasnb.exercises", "fasnb_widgets")
 HEADER = "\n| Name | What it is |\n| --- | --- |"
 
 
@@ -61,7 +62,7 @@ def rows(name: str, value: Any) -> Iterator[str]:
     yield f"| `{name}{signature(value)}` | {summary(value)} |"
     for member, kind in vars(value).items() if inspect.isclass(value) else ():
         described = isinstance(kind, property | cached_property | classmethod | staticmethod)
-        if member[0] != "_" and (described or inspect.isfunction(kind)):
+        if member[0] != "_" and (described or inspect.isfunction(kind)) and kind.__doc__:
             bound = getattr(value, member)
             yield f"| &emsp;`.{member}{signature(bound)}` | {summary(bound)} |"
 

@@ -92,7 +92,18 @@ def figure(number: int, *, quick: bool = False, progress: Progress = None) -> Fi
 
 
 def outline(number: int) -> Figure:
-    """Return a figure at once, with its axes and legend, and NaN for all that takes computing."""
+    """Return a figure at once, with its axes and legend, and NaN for all that takes computing.
+
+    Parameters
+    ----------
+    number : int
+        From 1 to 14.
+
+    Examples
+    --------
+    >>> fasnb.figures.outline(10).caption
+    'Fig. 10. Every formula against the truth'
+    """
     number, plan = _planned(number)
     return Figure(number, plan.title, plan.charts())
 

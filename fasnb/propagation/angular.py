@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fasnb import _checks, _notes
+from fasnb._about import about
 from fasnb._types import Array, Floats
 from fasnb.ports import Ports
 from fasnb.propagation.base import Propagation, steering, unit_vectors
@@ -63,7 +64,18 @@ class Sector(_Integrated):
     0.513
     """
 
-    span: float
+    label = "An azimuth sector"
+
+    span: float = field(
+        metadata=about(
+            "Azimuth span",
+            "φs",
+            "°",
+            help="The sector's full angle, about broadside; 360° is Clarke.",
+            span=(5, 360, 5),
+            usual=(15, 30, 45, 60, 90, 120, 150, 180, 240, 300, 360),
+        )
+    )
 
     def __post_init__(self) -> None:
         self._set(span=_checks.angle("span", self.span, 0, 2 * math.pi, above=True))

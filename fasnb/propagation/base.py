@@ -2,6 +2,7 @@
 
 import dataclasses
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +14,46 @@ from fasnb.ports import Ports
 
 
 class Propagation(Value, ABC):
-    """A distribution of arrival directions: the base class of the models."""
+    """A distribution of arrival directions: the base class of the models, and of your own.
+
+    A model needs only `between`. It must describe waves that travel, so that nothing varies
+    faster than once a wavelength: the fast routes to the spectrum rely on that. As a frozen
+    dataclass it also compares by value, and each numeric field becomes a control and an axis of
+    `outage_curves`; `fasnb.inputs.about` gives a field its label and range.
+
+    Attributes
+    ----------
+    label : str
+        The model's name in a menu; by default "Your" and the name of the class.
+
+    Examples
+    --------
+    Two equal waves, from either side of broadside:
+
+    >>> from dataclasses import dataclass
+    >>> @dataclass(frozen=True)
+    ... class TwoWaves(fasnb.Propagation):
+    ...     angle: float
+    ...     def between(self, first, second):
+    ...         along_x = first[:, None, 0] - second[None, :, 0]
+    ...         return np.cos(2 * np.pi * along_x * np.sin(self.angle))
+    >>> fasnb.Correlation(fasnb.Ports.line(5, 100), TwoWaves(0.5)).rank
+    2
+    """
+
+    label: ClassVar[str]
 
     def __init_subclass__(cls, **options: object) -> None:
         super().__init_subclass__(**options)
-        for hook in ("between", "directions", "check"):  # each may be spelled with an underscore
-            if f"_{hook}" in vars(cls) and hook not in vars(cls):
-                setattr(cls, hook, vars(cls)[f"_{hook}"])
+        if "label" not in vars(cls):
+            cls.label = f"Your {cls.__name__}"
+        # Models written for 0.1 spell the hooks with an underscore, in calls to super() too.
+        for names in (("between", "_between"), ("directions", "_directions"), ("check", "_check")):
+            hook = next(vars(c)[n] for c in cls.__mro__ for n in names if n in vars(c))
+            if not getattr(hook, "__isabstractmethod__", False):
+                for name in set(names) - set(vars(cls)):
+                    if getattr(cls, name, None) is not hook:
+                        setattr(cls, name, hook)
 
     def correlation(self, displacement: ArrayLike) -> Array:
         """Return E[h(r + d) h*(r)] for unit power, Eq. (5).
@@ -49,14 +83,46 @@ class Propagation(Value, ABC):
 
     @abstractmethod
     def between(self, first: Floats, second: Floats) -> Array:
-        """Return the (n, m) correlations between positions of shapes (n, 3) and (m, 3)."""
+        """Return E[h(r) h*(r′)] for each r of `first` and r′ of `second`: the hook to write.
 
-    @abstractmethod
+        Parameters
+        ----------
+        first, second : ndarray, shapes (n, 3) and (m, 3)
+            Positions as x, y and z, in wavelengths.
+
+        Returns
+        -------
+        ndarray, shape (n, m)
+            Real or complex. It depends on r − r′ alone, and is 1 where they coincide.
+        """
+
     def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
-        """Draw the unit vectors, shape (count, 3), of waves that reach these ports."""
+        """Draw directions of arrival: an optional hook, which only `plane_waves` needs.
+
+        Parameters
+        ----------
+        count : int
+        ports : Ports
+            The antenna that the waves reach.
+        rng : numpy.random.Generator
+
+        Returns
+        -------
+        ndarray, shape (count, 3)
+            Unit vectors.
+        """
+        raise ValueError(
+            f"{type(self).__name__} gives a correlation but no single waves. To draw them, add a "
+            "method directions(self, count, ports, rng) that returns (count, 3) unit vectors."
+        )
 
     def check(self, ports: Ports) -> None:
-        """Refuse, or warn of, ports that the model does not suit."""
+        """Refuse with a ValueError, or warn of, ports that do not suit: an optional hook."""
+
+    _directions, _check = directions, check
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
 
     def _summary(self) -> dict[str, object]:
         if dataclasses.is_dataclass(self) and dataclasses.fields(self):

@@ -1,11 +1,12 @@
 """A cluster of scatterers about one direction."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fasnb import _checks
+from fasnb._about import about
 from fasnb._types import Array, Floats
 from fasnb.ports import Ports
 from fasnb.propagation.base import Propagation, distances, unit_vectors
@@ -32,9 +33,38 @@ class VonMisesFisher(Propagation):
     (0.153+0.976j)
     """
 
-    kappa: float
-    azimuth: float = math.pi / 2
-    polar: float = math.pi / 2
+    label = "A directional cluster"
+
+    kappa: float = field(
+        metadata=about(
+            "Concentration",
+            "κ",
+            help="0 is Clarke; a larger κ is a narrower cluster.",
+            span=(0, 100, 0.5),
+            usual=(0, 1, 2, 5, 10, 15, 20, 30, 50, 75, 100),
+        )
+    )
+    azimuth: float = field(
+        default=math.pi / 2,
+        metadata=about(
+            "Azimuth",
+            "φ",
+            "°",
+            help="Of the cluster: 0° is along x, 90° is broadside.",
+            span=(0, 360, 5),
+            usual=range(0, 181, 15),
+        ),
+    )
+    polar: float = field(
+        default=math.pi / 2,
+        metadata=about(
+            "Polar angle",
+            "θ",
+            "°",
+            help="Of the cluster: 0° is along z, 90° is level.",
+            span=(0, 180, 5),
+        ),
+    )
 
     def __post_init__(self) -> None:
         self._set(
@@ -44,6 +74,7 @@ class VonMisesFisher(Propagation):
         )
 
     def between(self, first: Floats, second: Floats) -> Array:
+        """Return the closed form between two sets of positions."""
         mean = unit_vectors(self.azimuth, self.polar)
         along = np.subtract.outer(first @ mean, second @ mean)
         shift = 4j * np.pi * self.kappa * along - (2 * np.pi * distances(first, second)) ** 2
@@ -54,6 +85,7 @@ class VonMisesFisher(Propagation):
         return np.asarray(np.exp(excess) * _damped_sinhc(s) / _damped_sinhc(np.array(self.kappa)))
 
     def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+        """Draw directions from the cluster."""
         kappa = max(self.kappa, 1e-12)
         cosine = 1 + np.log1p(rng.random(count) * np.expm1(-2 * kappa)) / kappa
         local = unit_vectors(rng.uniform(0, 2 * np.pi, count), np.arccos(cosine.clip(-1, 1)))

@@ -23,10 +23,14 @@ class Clarke(Propagation):
     True
     """
 
+    label = "Clarke: a sphere"
+
     def between(self, first: Floats, second: Floats) -> Floats:
+        """Return Eq. (7) between two sets of positions."""
         return np.sinc(2 * distances(first, second))
 
     def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+        """Draw directions evenly over the sphere."""
         vectors = rng.standard_normal((count, 3))
         return np.asarray(vectors / np.linalg.norm(vectors, axis=1, keepdims=True))
 
@@ -44,15 +48,20 @@ class Jakes(Propagation):
     -0.3042
     """
 
+    label = "Jakes: a ring"
+
     def between(self, first: Floats, second: Floats) -> Floats:
+        """Return Eq. (8) between two sets of positions."""
         return special.j0(2 * np.pi * distances(first, second))
 
     def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
+        """Draw directions evenly around a ring in the plane of the ports."""
         angles = rng.uniform(0, 2 * np.pi, count)
         _, axes = _principal_axes(ports)
         return np.asarray(np.stack([np.cos(angles), np.sin(angles)], axis=1) @ axes[:2])
 
     def check(self, ports: Ports) -> None:
+        """Refuse ports in three dimensions, and warn of ports that span a plane."""
         spreads, _ = _principal_axes(ports)
         if spreads[2] > _FLAT:
             raise ValueError(

@@ -1,0 +1,103 @@
+"""The inputs that are fields of a setting, of its link or of its propagation model."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fasnb import _checks
+from fasnb._about import About, Span, declared
+from fasnb.inputs.input import Input
+from fasnb.propagation import Propagation
+from fasnb.setting import Setting
+
+
+@dataclass(frozen=True, repr=False)
+class Field(Input):
+    """The field `attribute` of the class `owner`, which the setting holds as `part` or is."""
+
+    part: str | None
+    owner: type
+    attribute: str
+    about: About = field(compare=False)
+
+    def span(self, setting: Setting) -> Span:
+        """Return the declared span, or else one that reaches the next power of ten."""
+        if self.about.span is not None:
+            return self.about.span
+        value = 0 if self.choices else self.read(setting) or 0
+        end = 10.0 ** math.ceil(math.log10(max(abs(value), 10 if self.whole else 1)))
+        return -end if value < 0 else 0, end, max(1, end / 100) if self.whole else end / 100
+
+    def _holder(self, setting: Setting) -> Any:
+        return setting if self.part is None else getattr(setting, self.part)
+
+    def _obstacle(self, setting: Setting) -> str:
+        holder = self._holder(setting)
+        if self.part == "propagation" and setting.measured is not None:
+            return f"A measured matrix has no {self.name} to vary."
+        if not isinstance(holder, self.owner):
+            return f"{self.name} belongs to {self.owner.__name__}, not to {type(holder).__name__}."
+        return ""
+
+    def _read(self, setting: Setting) -> Any:
+        value = getattr(self._holder(setting), self.attribute)
+        return float(np.mean(value)) if isinstance(value, tuple) else value  # μ² block by block
+
+    def _write(self, setting: Setting, value: Any) -> Setting:
+        if self.part is None:
+            return setting.replace(**{self.attribute: value})
+        if self.whole and self.part == "propagation":  # a user's class may not convert 3.0 itself
+            value = _checks.whole(self.name, value, -math.inf)
+        holder = dataclasses.replace(self._holder(setting), **{self.attribute: value})
+        return setting.replace(**{self.part: holder})
+
+    def _usual(self, setting: Setting) -> ArrayLike:
+        usual = self.about.usual
+        if usual is not None:
+            return usual(self._holder(setting)) if callable(usual) else usual
+        values = np.ravel(super()._usual(setting))
+        if self.about.span is not None:
+            return values
+        accepted = []
+        for value in values[values != 0].tolist():  # the span is a guess, and 0 often divides
+            with suppress(ValueError):
+                self._write(setting, self.from_shown(value))
+                accepted.append(value)
+        return accepted
+
+
+def fields_of(holder: Any, group: str, part: str | None) -> Iterator[Field]:
+    """Yield the inputs of a dataclass: its declared fields, and a model's other numbers too."""
+    for each in dataclasses.fields(holder) if dataclasses.is_dataclass(holder) else ():
+        value, about = getattr(holder, each.name, None), declared(each)
+        is_number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+        if about is None and isinstance(holder, Propagation) and is_number and each.init:
+            label = each.name.replace("_", " ").strip().capitalize()
+            about = About(label, help=f"The {each.name} of {type(holder).__name__}.")
+        if about is None:
+            continue
+        yield Field(
+            name=each.name,
+            label=about.label,
+            symbol=about.symbol,
+            unit=about.unit,
+            help=about.help,
+            group=group,
+            whole=each.type in (int, "int") and isinstance(value, Integral),
+            choices=about.choices,
+            part=part,
+            owner=next(c for c in type(holder).__mro__[::-1] if each in _own_fields(c)),
+            attribute=each.name,
+            about=about,
+        )
+
+
+def _own_fields(kind: type) -> tuple["dataclasses.Field[Any]", ...]:
+    return dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
