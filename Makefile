@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: help setup app lab test lint bench pin
+.PHONY: help setup app lab book check test lint bench pin
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1: /p' Makefile
@@ -16,6 +16,13 @@ app: $(READY) ## serve the studio and the course with Voila
 
 lab: $(READY) ## open a working copy of the course in JupyterLab
 	$(BIN)/fasnb lab $(ARGS)
+
+book: $(READY)-book ## build the course as a site and a PDF, in build/book
+	$(BIN)/python -m book $(ARGS)
+
+check: lint ## lint, and the tests that need no browser, notebook or installation
+	$(BIN)/python -m pytest -q -n auto --dist worksteal --ignore notebooks \
+		-m "not browser and not kernel" $(ARGS)
 
 test: $(READY) ## run the unit tests, doctests, notebooks, browser tests and trial installations
 	$(BIN)/python -m pytest $(ARGS)
@@ -40,4 +47,8 @@ $(BIN)/pip:
 
 $(READY): pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[dev]"
+	@touch $@
+
+$(READY)-%: $(READY)
+	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[$*]"
 	@touch $@
