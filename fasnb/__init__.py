@@ -12,7 +12,7 @@ Examples
 0.00376
 """
 
-from fasnb import charts, figures, inputs, limits
+from fasnb import charts, curves, figures, inputs, limits
 from fasnb._notes import collect_notes, note
 from fasnb.analysis import (
     block_gain,
@@ -34,6 +34,7 @@ from fasnb.blocks import (
 )
 from fasnb.calibration import CalibratedBlocks, calibrate
 from fasnb.correlation import Correlation
+from fasnb.curves import Curves, outage_curves
 from fasnb.design import Answer, most_users, saturation_density, smallest_aperture
 from fasnb.files import (
     FileNote,
@@ -65,6 +66,7 @@ __all__ = [
     "ChannelDraw",
     "Clarke",
     "Correlation",
+    "Curves",
     "Estimate",
     "FileNote",
     "Jakes",
@@ -78,6 +80,7 @@ __all__ = [
     "calibrate",
     "charts",
     "collect_notes",
+    "curves",
     "draw_channel",
     "ergodic_rate",
     "figures",
@@ -93,6 +96,7 @@ __all__ = [
     "multiplexing_gain",
     "note",
     "outage",
+    "outage_curves",
     "outage_independent",
     "outage_laguerre",
     "outage_step",

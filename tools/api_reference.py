@@ -24,11 +24,18 @@ SECTIONS = {
     "Antenna and channel": ("ports", "propagation", "correlation", "waves"),
     "Block model": ("blocks", "calibration"),
     "Outage": ("link", "analysis", "simulation", "units"),
-    "Settings and design": ("setting", "sweeps", "design"),
+    "Settings, curves and design": ("setting", "curves", "sweeps", "design"),
     "Files": ("files",),
     "Warnings": ("_notes",),
 }
-PACKAGES = ("fasnb.inputs", "fasnb.charts", "fasnb.figures", "fasnb.exercises", "fasnb_widgets")
+PACKAGES = (
+    "fasnb.inputs",
+    "fasnb.curves",
+    "fasnb.charts",
+    "fasnb.figures",
+    "fasnb.exercises",
+    "fasnb_widgets",
+)
 HEADER = "\n| Name | What it is |\n| --- | --- |"
 
 

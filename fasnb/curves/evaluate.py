@@ -1,0 +1,126 @@
+"""`outage_curves`: its arguments, checked before any work."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from numbers import Integral
+
+from numpy.typing import ArrayLike
+
+from fasnb import _checks, _notes
+from fasnb._progress import Progress, reporting
+from fasnb._types import Seed
+from fasnb.curves.kinds import CURVES, Method
+from fasnb.curves.result import PAPER_ORDER, Curves
+from fasnb.curves.work import Work
+from fasnb.inputs import axis_of
+from fasnb.setting import Setting
+
+
+def outage_curves(
+    setting: Setting,
+    over: str = "gamma",
+    values: ArrayLike | None = None,
+    curves: Iterable[str] = ("block",),
+    *,
+    samples: int | None = None,
+    order: int = PAPER_ORDER,
+    relative_error: float = 0.2,
+    floor: float = 1e-14,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = None,
+) -> Curves:
+    """Compute a setting's outage by formulas and simulation, as one input varies.
+
+    A point's value depends on its own setting alone, and not on the axis that it lies on. Every
+    point is simulated from the same seed, so neighbouring points err alike.
+
+    Parameters
+    ----------
+    setting : Setting
+        What stays fixed.
+    over : str
+        Any numeric input, such as "gamma", "density", "width", "users", "snr", "m", "rice",
+        "mu2" or "kappa". The settings along it are those of `sweep`.
+    values : array_like, optional
+        Its values, linear or in radians. By default the usual ones, and the setting's own.
+    curves : list of str
+        Any of "block" (Eq. 29 or 43), "laguerre" (31), "step" (35), "step_laguerre" (37),
+        "independent" (38), "gain" (39), "constant" (10), "truth" (`simulate`) and "tail"
+        (`simulate_tail`); `fasnb.curves.CURVES` has them all. Beside "truth", "tail" is split
+        only where too few outages were counted, and repeats the count elsewhere.
+    samples : int, optional
+        Channel draws for "truth" at each setting; by default `fasnb.curves.usual_samples`.
+    order : int
+        Of the quadrature in "laguerre" and "step_laguerre".
+    relative_error, floor : float
+        For "tail", as in `simulate_tail`. The defaults suit a plot.
+    rng : int or numpy.random.Generator, optional
+    executor : concurrent.futures.Executor, optional
+        Where to run the points of the formulas and the batches of the simulations.
+    progress : bool or callable, optional
+        Whether to draw a bar; by default one appears if the call is long. A function is called
+        with the share done and the `Curves` so far, in which what is still to come is NaN, and
+        stops the work by raising.
+
+    Returns
+    -------
+    Curves
+
+    Warns
+    -----
+    UserWarning
+        If a curve does not apply at some or all of the values, where it is then NaN.
+
+    Raises
+    ------
+    ValueError
+        If no curve applies at any value.
+
+    Examples
+    --------
+    >>> curves = fasnb.outage_curves(fasnb.Setting(), "users", [3, 5], ["block", "truth"], rng=0)
+    >>> curves["block"].round(3).tolist(), curves["truth"].round(1).tolist()
+    ([0.004, 0.243], [0.0, 0.2])
+    """
+    axis = axis_of(setting, over)
+    points = axis.usual(setting) if values is None else _checks.real_array("values", values)
+    given = [curves] if isinstance(curves, str) else curves
+    names = {_checks.choice("Each of curves", name, CURVES) for name in given}
+    if executor is not None:
+        _checks.instance("executor", executor, Executor, "For Dask, pass client.get_executor().")
+    method = Method(
+        order=_checks.whole("order", order, 1),
+        samples=usual_samples(setting) if samples is None else _checks.whole("samples", samples, 1),
+        relative_error=_checks.number("relative_error", relative_error, 0, 1, above=True),
+        floor=_checks.number("floor", floor, 1e-30, 0.1),
+        seed=_seed(rng),
+    )
+    work = Work(setting, axis, points, [name for name in CURVES if name in names], method)
+    with reporting(progress, "Outage curves") as report:
+        result = work.run(executor, report)
+    for note in result.notes:
+        _notes.warn(note, stacklevel=2)
+    return result
+
+
+def usual_samples(setting: Setting) -> int:
+    """Return a number of channel draws that takes a few seconds at most.
+
+    Parameters
+    ----------
+    setting : Setting
+
+    Examples
+    --------
+    >>> fasnb.curves.usual_samples(fasnb.Setting())
+    100000
+    """
+    ports = len(setting.ports if setting.measured is None else setting.measured)
+    return 100_000 if ports * setting.link.users * setting.link.m <= 10_000 else 10_000
+
+
+def _seed(rng: Seed) -> int:
+    """Return the one seed of all points. A whole number stands for itself, as in `simulate`."""
+    generator = _checks.generator(rng)
+    return int(rng) if isinstance(rng, Integral) else int(generator.integers(2**53))
