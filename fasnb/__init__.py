@@ -38,6 +38,8 @@ from fasnb.curves import Curves, outage_curves
 from fasnb.design import Answer, most_users, saturation_density, smallest_aperture
 from fasnb.files import (
     FileNote,
+    Pin,
+    Workspace,
     from_json,
     from_query,
     read_correlation,
@@ -71,11 +73,13 @@ __all__ = [
     "FileNote",
     "Jakes",
     "Link",
+    "Pin",
     "Ports",
     "Propagation",
     "Sector",
     "Setting",
     "VonMisesFisher",
+    "Workspace",
     "block_gain",
     "calibrate",
     "charts",

@@ -21,10 +21,11 @@ from fasnb import _checks, _notes
 from fasnb._types import Floats
 from fasnb.blocks import SIZINGS
 from fasnb.files import read_correlation, read_ports, read_setting, to_json
-from fasnb.files._document import MODELS, model_from_document
+from fasnb.files._document import model_from_document
 from fasnb.files.ports import UNITS
 from fasnb.link import SWITCHINGS
 from fasnb.ports import Ports
+from fasnb.propagation import MODELS
 from fasnb.setting import Setting
 from fasnb.simulation import simulate, simulate_tail
 from fasnb.sweeps import FORMULAS

@@ -7,10 +7,13 @@ from fasnb.files.correlation import read_correlation
 from fasnb.files.ports import read_ports
 from fasnb.files.query import from_query, to_query
 from fasnb.files.scenario import from_json, read_setting, save_setting, to_json
+from fasnb.files.workspace import Pin, Workspace
 
 __all__ = [
     "UNITS",
     "FileNote",
+    "Pin",
+    "Workspace",
     "from_json",
     "from_query",
     "parse_number",

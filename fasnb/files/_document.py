@@ -1,9 +1,10 @@
-"""Version 1 of the scenario format, as plain dictionaries. Files and links both go through it.
+"""The scenario format, as plain dictionaries. Files and links both go through it.
 
-Its names and defaults are written out here, and not taken from the classes, because a scenario
-must mean the same for ever.
+Its defaults are written out here, and not taken from the classes, because a scenario must mean
+the same for ever. Version 2 is version 1 with a workspace's "options" and "pins".
 """
 
+import dataclasses
 from collections.abc import Collection
 from typing import Any, TypeAlias
 
@@ -14,13 +15,13 @@ from fasnb._types import Array
 from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.ports import Ports
-from fasnb.propagation import Clarke, Jakes, Propagation, Sector, VonMisesFisher
+from fasnb.propagation import MODELS, Propagation
 from fasnb.setting import Setting
 
 Document: TypeAlias = dict[str, Any]
 
 FORMAT = "fasnb-scenario"
-VERSION = 1
+VERSION, WORKSPACE_VERSION = 1, 2
 
 DEFAULTS: Document = {
     "ports": {"width": 5, "count": 100},
@@ -33,12 +34,13 @@ DEFAULTS: Document = {
     "target": 0.01,
     "measured": None,
 }
-MODELS: dict[str, tuple[type[Propagation], tuple[str, ...]]] = {
-    "jakes": (Jakes, ()),
-    "clarke": (Clarke, ()),
-    "sector": (Sector, ("span",)),
-    "von-mises-fisher": (VonMisesFisher, ("kappa", "azimuth", "polar")),
+_MODEL_DEFAULTS = {"von-mises-fisher": {"azimuth": np.pi / 2, "polar": np.pi / 2}}
+PARAMETERS = {
+    name: [field.name for field in dataclasses.fields(model) if field.init]  # type: ignore[arg-type]
+    for name, model in MODELS.items()
 }
+# A later field of a link is left out at its default, so that earlier releases read the scenario.
+_ALWAYS_WRITTEN = ("users", "snr", "m", "rice", "switching")
 _PLAIN = ("threshold", "sizing", "gamma", "target")
 
 
@@ -49,7 +51,11 @@ def to_document(setting: Setting) -> Document:
         "ports": _ports_document(setting.ports),
         "propagation": _model_document(setting.propagation),
         "mu2": list(setting.mu2) if isinstance(setting.mu2, tuple) else setting.mu2,
-        "link": {name: getattr(setting.link, name) for name in DEFAULTS["link"]},
+        "link": {
+            name: value
+            for name, value in dataclasses.asdict(setting.link).items()
+            if name in _ALWAYS_WRITTEN or value != DEFAULTS["link"][name]
+        },
         "measured": None if setting.measured is None else _measured_document(setting.measured),
     } | {name: getattr(setting, name) for name in _PLAIN}
     return {"format": FORMAT, "version": VERSION} | {name: fields[name] for name in DEFAULTS}
@@ -61,8 +67,10 @@ def from_document(document: object) -> Setting:
         raise ValueError(f'This is not a scenario: it lacks "format": "{FORMAT}".')
     try:
         check_version(document.get("version"))
-        fields = DEFAULTS | _section("A scenario", document, ["format", "version", *DEFAULTS])
-        link = DEFAULTS["link"] | _section("link", fields["link"], DEFAULTS["link"])
+        extras = ["options", "pins"] if document["version"] == WORKSPACE_VERSION else []
+        allowed = ["format", "version", *DEFAULTS, *extras]
+        fields = DEFAULTS | section("A scenario", document, allowed)
+        link = DEFAULTS["link"] | section("link", fields["link"], DEFAULTS["link"])
         _checks.number("gamma", fields["gamma"])
         return Setting(
             ports=_ports(fields["ports"]),
@@ -78,16 +86,17 @@ def from_document(document: object) -> Setting:
 
 def check_version(version: object) -> None:
     """Refuse a version that this fasnb does not know."""
-    if type(version) not in (int, float) or version != VERSION:
+    if type(version) not in (int, float) or version not in (VERSION, WORKSPACE_VERSION):
         raise ValueError(
-            f"The scenario's version must be {VERSION}, got {_checks.shown(version)}. "
-            "If a newer fasnb made it, upgrade this one."
+            f"The scenario's version must be {VERSION} or {WORKSPACE_VERSION}, "
+            f"got {_checks.shown(version)}. If a newer fasnb made it, upgrade this one."
         )
 
 
-def _section(
+def section(
     name: str, value: object, allowed: Collection[str], required: Collection[str] = ()
 ) -> Document:
+    """Return a part of a document, which must have the required fields and no unknown ones."""
     if not isinstance(value, dict):
         raise ValueError(f"{name} must be an object with named fields, got {_checks.shown(value)}.")
     for key in value:
@@ -119,19 +128,19 @@ def _ports_document(ports: Ports) -> Document:
 
 
 def _ports(value: object) -> Ports:
-    if "positions" in _section("ports", value, ["width", "count", "positions"]):
-        fields = _section("A free layout", value, ["positions"])
+    if "positions" in section("ports", value, ["width", "count", "positions"]):
+        fields = section("A free layout", value, ["positions"])
         return Ports(_numbers("positions", fields["positions"]))
-    fields = _section("ports", value, ["width", "count"], ["width", "count"])
+    fields = section("ports", value, ["width", "count"], ["width", "count"])
     width, count = (_numbers(name, fields[name]).tolist() for name in ("width", "count"))
     is_grid = isinstance(width, list) or isinstance(count, list)
     return Ports.grid(width, count) if is_grid else Ports.line(width, count)
 
 
 def _model_document(model: Propagation) -> Document:
-    for name, (kind, parameters) in MODELS.items():
-        if type(model) is kind:
-            return {"model": name} | {each: getattr(model, each) for each in parameters}
+    for name, start in MODELS.items():
+        if type(model) is type(start):
+            return {"model": name} | {each: getattr(model, each) for each in PARAMETERS[name]}
     raise ValueError(
         f"{type(model).__name__} is defined by Python code, which a scenario cannot hold. Store "
         "its matrix instead: setting.replace(propagation=fasnb.Clarke(), "
@@ -141,14 +150,12 @@ def _model_document(model: Propagation) -> Document:
 
 def model_from_document(value: object) -> Propagation:
     """Return the propagation model that a document's section describes."""
-    known = ["model", *(each for _, parameters in MODELS.values() for each in parameters)]
-    name = _checks.choice(
-        "model", _section("propagation", value, known, ["model"])["model"], MODELS
-    )
-    kind, parameters = MODELS[name]
-    fields = _section(f"The model {name}", value, ["model", *parameters], parameters[:1])
-    broadside = {"azimuth": np.pi / 2, "polar": np.pi / 2}
-    return kind(**{each: (broadside | fields)[each] for each in parameters})
+    known = ["model", *(each for parameters in PARAMETERS.values() for each in parameters)]
+    name = _checks.choice("model", section("propagation", value, known, ["model"])["model"], MODELS)
+    parameters, defaults = PARAMETERS[name], _MODEL_DEFAULTS.get(name, {})
+    required = [each for each in parameters if each not in defaults]
+    fields = defaults | section(f"The model {name}", value, ["model", *parameters], required)
+    return type(MODELS[name])(**{each: fields[each] for each in parameters})
 
 
 def _measured_document(measured: Correlation) -> Document:
@@ -162,7 +169,7 @@ def _measured_document(measured: Correlation) -> Document:
 
 
 def _measured(value: object) -> Correlation:
-    fields = _section("measured", value, ["real", "imag"], ["real"])
+    fields = section("measured", value, ["real", "imag"], ["real"])
     matrix = _numbers("real", fields["real"])
     if "imag" in fields:
         imag = _numbers("imag", fields["imag"])

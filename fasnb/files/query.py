@@ -1,8 +1,10 @@
 """A `Setting` as the query string of a link."""
 
 import math
-from collections.abc import Iterator
-from urllib.parse import parse_qsl
+import re
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, quote_plus
 
 import numpy as np
 
@@ -14,14 +16,15 @@ from fasnb.setting import Setting
 # Proxies commonly refuse a request line of more than 8 KB, which must hold the path too.
 _MAX_LENGTH = 7_000
 _MARK = "scenario"
-_WORDS = ("model", "sizing", "switching")
 _SECTIONS = {
     "ports": ("width", "count", "x", "y", "z"),
-    "propagation": ("model", *(name for _, names in _document.MODELS.values() for name in names)),
+    "propagation": ("model", *(name for names in _document.PARAMETERS.values() for name in names)),
     "link": tuple(DEFAULTS["link"]),
     "measured": ("real", "imag"),
 }
 _NAMES = {name for field in DEFAULTS for name in _SECTIONS.get(field, [field])}
+_OF_WORKSPACE = re.compile(r"view\..*|pin\d+(\..*)?", re.DOTALL)
+_WORDS = {"model", *(k for k, v in (DEFAULTS | DEFAULTS["link"]).items() if isinstance(v, str))}
 
 
 def to_query(setting: Setting) -> str:
@@ -45,14 +48,7 @@ def to_query(setting: Setting) -> str:
     >>> fasnb.to_query(fasnb.Setting(ports, fasnb.Clarke(), link=fasnb.Link(users=5)))
     'width=4,3&count=60,45&model=clarke&users=5&scenario=1'
     """
-    parts = []
-    for name, value in _changed(_document.to_document(setting)):
-        _check_length(2 * np.size(value) - 1)  # type: ignore[arg-type]
-        parts.append(f"{name}={_text(value)}")
-    # The mark comes last, so that a link that was cut short is known for one.
-    query = "&".join([*parts, f"{_MARK}={_document.VERSION}"])
-    _check_length(len(query))
-    return query
+    return join(changed_parameters(setting), _document.VERSION)
 
 
 def from_query(query: str) -> Setting | None:
@@ -62,6 +58,7 @@ def from_query(query: str) -> Setting | None:
     ----------
     query : str
         A query string, or a whole link. Other parameters, such as theme and token, are ignored.
+        Of a `Workspace`, only the setting is read.
 
     Raises
     ------
@@ -75,19 +72,61 @@ def from_query(query: str) -> Setting | None:
     >>> fasnb.from_query("theme=dark") is None
     True
     """
+    given = split(query)
+    return None if given is None else setting_of({k: v for k, v in given.items() if k in _NAMES})
+
+
+def join(parameters: Mapping[str, str], version: int) -> str:
+    """Return parameters as a query string, unless it is too long."""
+    parts = [f"{quote_plus(name)}={quote_plus(text, ',')}" for name, text in parameters.items()]
+    # The mark comes last, so that a link that was cut short is known for one.
+    query = "&".join([*parts, f"{_MARK}={version}"])
+    _check_length(len(query))
+    return query
+
+
+def split(query: str) -> dict[str, str] | None:
+    """Return a link's own parameters once its mark is checked; None if it has none."""
     _checks.instance("query", query, str)
-    given = _parameters(query)
+    query = query.strip().partition("#")[0]
+    path, mark, rest = query.partition("?")
+    given: dict[str, str] = {}
+    for name, text in parse_qsl(
+        rest if mark and "=" not in path else query, keep_blank_values=True
+    ):
+        if name in given:
+            raise ValueError(f"The link gives {name} twice.")
+        if name in _NAMES or name == _MARK or _OF_WORKSPACE.fullmatch(name):
+            given[name] = text
     if not given:
         return None
     if _MARK not in given:
         raise ValueError(
-            f"The link sets {next(iter(given))}, but does not end in &{_MARK}={_document.VERSION}. "
-            "Was it cut short?"
+            f"The link sets {next(iter(given))}, but does not end in &{_MARK}={_document.VERSION} "
+            f"or &{_MARK}={_document.WORKSPACE_VERSION}. Was it cut short?"
         )
-    version = _value(_MARK, given.pop(_MARK))
-    _document.check_version(version)
-    values = {name: _value(name, text) for name, text in given.items()}
-    document: Document = {"format": _document.FORMAT, "version": version}
+    _document.check_version(_value(_MARK, given.pop(_MARK)))
+    return given
+
+
+def parameters_of(setting: Setting) -> dict[str, str]:
+    """Return the text of every parameter that a setting has."""
+    return _flat(_document.to_document(setting))
+
+
+def changed_parameters(setting: Setting) -> dict[str, str]:
+    """Return the parameters that differ from the defaults; a size goes with its count."""
+    given, defaults = parameters_of(setting), _flat(DEFAULTS)
+    changed = {name for name, text in given.items() if text != defaults.get(name)}
+    if changed & {"width", "count"}:
+        changed |= {"width", "count"}
+    return {name: text for name, text in given.items() if name in changed}
+
+
+def setting_of(parameters: Mapping[str, str]) -> Setting:
+    """Return the setting that differs from the defaults by these parameters."""
+    values = {name: _value(name, text) for name, text in parameters.items()}
+    document: Document = {"format": _document.FORMAT, "version": _document.VERSION}
     for field, names in _SECTIONS.items():
         if section := {name: values.pop(name) for name in names if name in values}:
             document[field] = _nested(field, section)
@@ -102,41 +141,26 @@ def _check_length(length: int) -> None:
         )
 
 
-def _changed(document: Document) -> Iterator[tuple[str, object]]:
-    """Yield the parameters that differ from the defaults."""
-    for field, default in DEFAULTS.items():
+def _flat(document: Document) -> dict[str, str]:
+    values: Document = {}
+    for field in DEFAULTS:
         value = document[field]
         if not isinstance(value, dict):
-            if value != default:
-                yield field, value
+            values[field] = value
         elif "positions" in value:
-            axes = dict(zip("xyz", value["positions"].T, strict=True))
-            yield from ((axis, each) for axis, each in axes.items() if axis == "x" or each.any())
-        elif field == "ports":
-            yield from value.items() if value != default else ()
+            axes = zip("xyz", value["positions"].T, strict=True)
+            values |= {axis: each for axis, each in axes if axis == "x" or each.any()}
         else:
-            yield from ((k, v) for k, v in value.items() if not default or v != default.get(k))
+            values |= value
+    return {name: _text(value) for name, value in values.items() if value is not None}
 
 
-def _text(value: object) -> str:
+def _text(value: Any) -> str:
     if isinstance(value, str):
         return value
-    words = [repr(float(each)).removesuffix(".0").replace("+", "") for each in np.ravel(value)]  # type: ignore[call-overload]
+    _check_length(2 * np.size(value) - 1)  # before a large matrix is turned into text
+    words = [repr(float(each)).removesuffix(".0").replace("+", "") for each in np.ravel(value)]
     return ",".join(words) + "," * (isinstance(value, list) and len(value) == 1)
-
-
-def _parameters(query: str) -> dict[str, str]:
-    query = query.strip().partition("#")[0]
-    path, mark, rest = query.partition("?")
-    given: dict[str, str] = {}
-    for name, text in parse_qsl(
-        rest if mark and "=" not in path else query, keep_blank_values=True
-    ):
-        if name in given:
-            raise ValueError(f"The link gives {name} twice.")
-        if name in _NAMES or name == _MARK:
-            given[name] = text
-    return given
 
 
 def _value(name: str, text: str) -> str | float | list[float]:

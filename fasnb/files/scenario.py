@@ -47,13 +47,7 @@ def to_json(setting: Setting) -> str:
       "measured": null
     }
     """
-    fields = (f'  "{name}": {_dumped(value)}' for name, value in to_document(setting).items())
-    text = "{\n" + ",\n".join(fields) + "\n}\n"
-    if _too_large(text):
-        raise ValueError(
-            f"The scenario would be larger than {_LIMIT}. Keep its matrix in a .npy file instead."
-        )
-    return text
+    return dump(to_document(setting))
 
 
 def from_json(text: str) -> Setting:
@@ -62,7 +56,8 @@ def from_json(text: str) -> Setting:
     Parameters
     ----------
     text : str
-        JSON as `to_json` writes it. A field that is left out has the value of Fig. 10.
+        JSON as `to_json` writes it. A field that is left out has the value of Fig. 10. Of a
+        `Workspace`, only the setting is read.
 
     Raises
     ------
@@ -74,19 +69,7 @@ def from_json(text: str) -> Setting:
     >>> fasnb.from_json('{"format": "fasnb-scenario", "version": 1, "link": {"users": 5}}').link
     Link(users=5)
     """
-    _checks.instance("text", text, str, "For a file, use fasnb.read_setting.")
-    if _too_large(text):
-        raise ValueError(f"The scenario would unpack to more than {_LIMIT}.")
-    try:
-        document = json.loads(text.lstrip("\ufeff"), object_pairs_hook=_without_repeats)
-    except json.JSONDecodeError as error:
-        raise ValueError(
-            f"This is not a scenario in JSON. {error.msg.removesuffix(' at')} "
-            f"at line {error.lineno}, column {error.colno}."
-        ) from None
-    except RecursionError:
-        raise ValueError("This is not a scenario: its brackets are nested too deeply.") from None
-    return from_document(document)
+    return from_document(parse(text))
 
 
 def save_setting(setting: Setting, path: str | os.PathLike[str]) -> None:
@@ -134,10 +117,43 @@ def read_setting(source: Source) -> Setting:
         return from_json(decode(file.data))
 
 
+def dump(document: Document) -> str:
+    """Return a document as JSON, with a line for each field, each pin and each row of an array."""
+    fields = (f'  "{name}": {_dumped(value)}' for name, value in document.items())
+    text = "{\n" + ",\n".join(fields) + "\n}\n"
+    if _too_large(text):
+        raise ValueError(
+            f"The scenario would be larger than {_LIMIT}. Keep its matrix in a .npy file instead."
+        )
+    return text
+
+
+def parse(text: str) -> Any:
+    """Return what a text in JSON holds, unless it is too large or gives a field twice."""
+    _checks.instance("text", text, str, "For a file, use fasnb.read_setting.")
+    if _too_large(text):
+        raise ValueError(f"The scenario would unpack to more than {_LIMIT}.")
+    try:
+        return json.loads(text.lstrip("\ufeff"), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"This is not a scenario in JSON. {error.msg.removesuffix(' at')} "
+            f"at line {error.lineno}, column {error.colno}."
+        ) from None
+    except RecursionError:
+        raise ValueError("This is not a scenario: its brackets are nested too deeply.") from None
+
+
 def _dumped(value: object) -> str:
-    """Return JSON with each row of an array on a line of its own."""
-    text = json.dumps(value, default=np.ndarray.tolist)
-    return text.replace("[[", "[\n    [").replace("], [", "],\n    [").replace("]]", "]\n  ]")
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(k)}: {_dumped(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, np.ndarray):
+        rows = map(json.dumps, value.tolist())
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        rows = map(_dumped, value)
+    else:
+        return json.dumps(value)
+    return "[\n    " + ",\n    ".join(rows) + "\n  ]"
 
 
 def _too_large(text: str) -> bool:
