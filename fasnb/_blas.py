@@ -3,10 +3,10 @@
 import os
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
-from threadpoolctl import ThreadpoolController
+from threadpoolctl import LibController, ThreadpoolController
 
 
 class _Blas:
@@ -16,27 +16,43 @@ class _Blas:
     """
 
     def __init__(self) -> None:
+        self._before: list[tuple[LibController, int]] = []
         self._reset()
         if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._reset)  # the lock may be held at a fork
+            os.register_at_fork(after_in_child=self._reset)  # the holders stay in the parent
 
     def _reset(self) -> None:
-        self._lock, self._users, self._limit = threading.Lock(), 0, ExitStack()
+        self._lock = threading.Lock()
+        self._holders: set[object] = set()
+        self._restore()
 
     @contextmanager
     def single_threaded(self) -> Iterator[None]:
-        with self._lock:
-            if not self._users:
-                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-            self._users += 1
+        holder = object()
         try:
+            with self._lock:
+                self._holders.add(holder)
+                if not self._before:
+                    self._before = [(library, library.num_threads) for library in _libraries()]
+                    for library, _threads in self._before:
+                        library.set_num_threads(1)
             yield
         finally:
             with self._lock:
-                self._users -= 1
-                if not self._users:
-                    self._limit.close()
+                self._holders.discard(holder)
+                if not self._holders:
+                    self._restore()
+
+    def _restore(self) -> None:
+        for library, threads in self._before:
+            if library.num_threads == 1:  # else the program has since made a choice of its own
+                library.set_num_threads(threads)
+        self._before = []
+
+
+@cache
+def _libraries() -> list[LibController]:
+    return list(ThreadpoolController().select(user_api="blas").lib_controllers)
 
 
 single_threaded = _Blas().single_threaded
-_controller = cache(ThreadpoolController)

@@ -1,8 +1,10 @@
 """How long calls report progress, and how a caller stops them."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from importlib import import_module
 from typing import Any, TypeAlias
 
 from fasnb._checks import shown
@@ -24,16 +26,8 @@ def reporting(progress: Progress, title: str) -> Iterator[Report]:
     elif progress is not None and not isinstance(progress, bool):
         raise TypeError(f"progress must be True, False, None or a function, got {shown(progress)}.")
     elif progress or (progress is None and _someone_is_watching()):
-        from tqdm.auto import tqdm  # loads ipywidgets in a notebook, so not at import time
-
-        layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left"
-        delay = 0 if progress else _PATIENCE
-        with tqdm(total=1000, desc=title, delay=delay, bar_format=layout) as bar:
-
-            def advance(share: float, _partial: object) -> None:
-                bar.update(round(1000 * share) - bar.n)
-
-            yield advance
+        with closing(_Bar(title, 0 if progress else _PATIENCE)) as bar:
+            yield bar.advance
     else:
         yield lambda _share, _partial: None
 
@@ -43,5 +37,33 @@ def part(report: Report, start: float, stop: float) -> Report:
     return lambda share, _partial: report(start + share * (stop - start), None)
 
 
+class _Bar:
+    """A bar that is made only once it is due: in a notebook even a hidden one opens widgets."""
+
+    def __init__(self, title: str, delay: float) -> None:
+        self._title, self._due = title, time.monotonic() + delay
+        self._bar: Any = None
+
+    def advance(self, share: float, _partial: object) -> None:
+        steps = round(1000 * share)
+        if self._bar is not None:
+            self._bar.update(steps - self._bar.n)
+        elif time.monotonic() >= self._due:
+            # tqdm.auto tells a notebook from a Qt console, but would take any script that has
+            # imported ipykernel for a notebook too.
+            tqdm = import_module("tqdm.auto" if _in_kernel() else "tqdm.std").tqdm
+            layout = "{desc}: {percentage:3.0f}%|{bar}| {remaining} left"
+            self._bar = tqdm(total=1000, initial=steps, desc=self._title, bar_format=layout)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _in_kernel() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 def _someone_is_watching() -> bool:
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    return _in_kernel() or (sys.stderr is not None and sys.stderr.isatty())

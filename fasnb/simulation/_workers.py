@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
 from concurrent.futures import wait as wait_for
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, nullcontext, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any, Self, TypeVar
@@ -148,14 +148,19 @@ def available_cores() -> int:
 class _Stop(threading.Event):
     """Reaches the tasks of this process only: a copy sent elsewhere is never set."""
 
-    def __reduce__(self) -> tuple[type[Self], tuple[()]]:
-        return type(self), ()
+    def __init__(self, is_copy: bool = False) -> None:
+        super().__init__()
+        self.is_copy = is_copy
+
+    def __reduce__(self) -> tuple[type[Self], tuple[bool]]:
+        return type(self), (True,)
 
 
 def _run(task: Callable[[], T], stop: _Stop) -> T:
     _this_thread.stop = stop
     try:
-        with _blas.single_threaded():
+        # At home the call holds BLAS, so that a task which outlives it cannot delay the release.
+        with _blas.single_threaded() if stop.is_copy else nullcontext():
             return task()
     finally:
         _this_thread.stop = None
