@@ -1,4 +1,5 @@
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ def algorithm_1(targets, count, mu2):
 
 
 @pytest.mark.parametrize("case", cases("blocks"))
+@pytest.mark.filterwarnings("ignore:The blocks leave out")
 def test_reference_sizes(case):
     blocks = fit_blocks(correlation_of(case), case["mu2"], case["threshold"])
     assert blocks.sizes.tolist() == case["sizes"]
@@ -87,6 +89,7 @@ def test_eigenvalues_are_those_of_the_matrix():
     ],
 )
 @pytest.mark.parametrize("threshold", [1, 7])
+@pytest.mark.filterwarnings("ignore:The blocks leave out")
 def test_errors_equal_the_dense_norms(corr, threshold):
     blocks = fit_blocks(corr, threshold=threshold)
     order = max(len(corr), blocks.sizes.sum())
@@ -115,3 +118,23 @@ def test_errors_equal_the_dense_norms(corr, threshold):
 def test_bad_input_names_its_cause(make, reason):
     with pytest.raises(ValueError, match=reason):
         make()
+
+
+@pytest.mark.parametrize(
+    ("ports", "model"),
+    [
+        (fasnb.Ports.line(15.52, 32), fasnb.Clarke()),
+        (fasnb.Ports.line(5, 11), fasnb.Jakes()),
+        (fasnb.Ports.grid((2, 1), (5, 3)), fasnb.Clarke()),
+    ],
+)
+def test_blocks_that_lose_much_of_the_power_warn_with_a_remedy_that_works(ports, model):
+    setting = fasnb.Setting(ports=ports, propagation=model)
+    corr, link, gamma = setting.correlation, setting.link, 2
+    with pytest.warns(UserWarning, match=r"leave out \d\d% of the channel's power") as caught:
+        lossy = setting.blocks
+    remedy = float(re.search(r"from 1 to ([\d.]+),", str(caught[0].message))[1])
+    mended = fasnb.fit_blocks(corr, threshold=remedy)
+    truth = fasnb.simulate(corr, link, gamma, 20_000, rng=0).value
+    assert fasnb.outage(lossy, link, gamma) > 1.5 * truth
+    assert fasnb.outage(mended, link, gamma) == pytest.approx(truth, rel=0.25)

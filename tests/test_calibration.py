@@ -52,6 +52,7 @@ def test_recovers_the_mu2_behind_a_curve(mu2, sizing):
     assert blocks.error < 0.02
 
 
+@pytest.mark.filterwarnings("ignore:The blocks leave out")
 def test_a_fitted_threshold_meets_a_curve_of_fewer_blocks():
     gamma, original = [0.3, 1, 4], fasnb.fit_blocks(LINE, 0.9, threshold=7.5)
     truth = exact_truth(gamma, fasnb.outage(original, LINK, gamma))
@@ -70,10 +71,18 @@ def test_a_curve_reports_its_error_and_a_fitted_threshold_lowers_it():
     assert 1 + plain.error == pytest.approx(max(ratio.max(), 1 / ratio.min()))
     assert ratio.max() * ratio.min() == pytest.approx(1, abs=0.05)
     assert not plain.met
-    assert "No μ² meets the truth" in plain.message
+    assert plain.message.startswith(f"The best fit is off by a factor of {1 + plain.error:.3g}")
     assert "differ in shape" in plain.message
     richer = fasnb.calibrate(LINE, LINK, gamma, truth=plain.truth, fit_threshold=True)
     assert richer.error < 0.7 * plain.error
+
+
+def test_a_fit_within_a_quarter_reads_as_good():
+    gamma = np.array([1.0, 2.0])
+    value = fasnb.outage(fasnb.fit_blocks(LINE, 0.97), LINK, gamma) * [1.15, 1 / 1.15]
+    blocks = fasnb.calibrate(LINE, LINK, gamma, truth=exact_truth(gamma, value))
+    assert not blocks.met
+    assert blocks.message.startswith("A good fit, within 15% of the truth")
 
 
 def test_says_when_the_blocks_are_too_many():

@@ -1,3 +1,5 @@
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -176,3 +178,25 @@ def test_bad_arguments_are_named():
         fasnb.saturation_density(Setting(Ports.line(0.01, 3)))
     with pytest.raises(ValueError, match="too large to simulate"):
         fasnb.saturation_density(Setting(Ports.grid((100, 100), (3, 3)), fasnb.Clarke()))
+
+
+class CountingExecutor(ThreadPoolExecutor):
+    tasks = 0
+
+    def submit(self, *arguments):
+        self.tasks += 1
+        return super().submit(*arguments)
+
+
+def calibrated(setting, **options):
+    return fasnb.calibrate(setting.correlation, setting.link, setting.gamma, **options)
+
+
+@pytest.mark.parametrize("question", [*QUESTIONS, calibrated])
+def test_an_executor_does_the_simulations_and_changes_nothing(question):
+    setting = Setting(ports=Ports.line(1, 3), target=0.3)  # sparse, yet a search does not warn
+    with CountingExecutor(1) as executor:
+        assert (
+            question(setting, rng=0, executor=executor).message == question(setting, rng=0).message
+        )
+    assert executor.tasks

@@ -1,11 +1,12 @@
 """Choosing the blocks that imitate a correlation matrix."""
 
 import heapq
+import math
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fasnb import _checks
+from fasnb import _checks, _notes
 from fasnb._types import Floats, Ints
 from fasnb.blocks.model import BlockModel, checked_mu2
 from fasnb.correlation import Correlation
@@ -15,6 +16,9 @@ SIZINGS = ("spectrum", "equal", "exact")
 # Independent ports have eigenvalues of 1 up to rounding, which must not decide their fate at
 # the usual threshold of 1.
 _ROUNDING = 1e-9
+# Shares of the power: what the blocks may leave out unremarked, and what the remedy keeps.
+# Dense antennas lose under a tenth. From a quarter on, the outage is 4 times too high or more.
+_MAY_LOSE, _REMEDY_KEEPS = 0.2, 0.95
 
 
 def fit_blocks(
@@ -40,12 +44,35 @@ def fit_blocks(
     -------
     BlockModel
 
+    Warns
+    -----
+    UserWarning
+        If the eigenvalues without a block hold over a fifth of the power, as they do for ports
+        about λ/2 apart or more. It names a threshold that keeps them.
+
     Examples
     --------
     >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
     >>> fasnb.fit_blocks(corr, mu2=0.97, threshold=1)
     BlockModel(sizes=[15, 15, 10, 9, 8, 8, 7, 7, 7, 7, 6, 2], mu2=0.97)
     """
+    blocks = fit_quietly(corr, mu2, threshold, sizing)
+    kept = np.cumsum(corr.eigenvalues[: corr.rank]) / len(corr)
+    lost = 1 - kept[len(blocks.sizes) - 1]
+    if lost > _MAY_LOSE:
+        weakest = corr.eigenvalues[np.searchsorted(kept, _REMEDY_KEEPS)]
+        unit = 10.0 ** (math.floor(math.log10(weakest)) - 1)  # to round down to two digits
+        _notes.warn(
+            f"The blocks leave out {lost:.0%} of the channel's power, so their outage may be far "
+            f"too high. Lower the eigenvalue threshold from {float(threshold):g} to "
+            f"{weakest // unit * unit:.2g}, or simulate the true channel.",
+            stacklevel=2,
+        )
+    return blocks
+
+
+def fit_quietly(corr: Correlation, mu2: ArrayLike, threshold: float, sizing: str) -> BlockModel:
+    """Return `fit_blocks` without its warning, for a search that simulation judges anyway."""
     _checks.choice("sizing", sizing, SIZINGS)
     targets, values = _targets(corr, mu2, threshold)
     each = np.broadcast_to(values, targets.shape)
@@ -77,7 +104,8 @@ def grow_blocks(corr: Correlation, mu2: ArrayLike = 0.97, threshold: float = 1.0
     >>> fasnb.grow_blocks(corr).tolist()
     [[1, 1], [2, 2], [3, 2], [4, 2]]
     """
-    sizes = fit_blocks(corr, mu2, threshold).sizes
+    sizes = fit_quietly(corr, mu2, threshold, "spectrum").sizes
+    _checks.fits_in_memory(f"{sizes.max():,} rounds of Algorithm 1", sizes.max() * sizes.nbytes)
     return np.minimum(np.arange(1, sizes.max() + 1)[:, None], sizes)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import cache
 
 import numpy as np
@@ -13,7 +14,7 @@ from fasnb import _checks
 from fasnb._progress import Progress, Report, part, reporting
 from fasnb._types import Floats, Seed
 from fasnb.analysis import outage
-from fasnb.blocks import fit_blocks
+from fasnb.blocks.fit import fit_quietly
 from fasnb.calibration.result import CLOSE, CalibratedBlocks
 from fasnb.correlation import Correlation
 from fasnb.link import Link
@@ -38,6 +39,7 @@ def calibrate(
     relative_error: float = 0.05,
     truth: Estimate | None = None,
     rng: Seed = None,
+    executor: Executor | None = None,
     progress: Progress = None,
 ) -> CalibratedBlocks:
     """Find the μ² at which the block model's outage, Eq. (29), meets the true one, Eq. (25).
@@ -63,7 +65,7 @@ def calibrate(
         The standard error ÷ value asked of the simulation.
     truth : Estimate, optional
         A simulation of `corr` and `link` at `gamma`, to use in place of a new one.
-    rng, progress
+    rng, executor, progress
         As in `simulate`.
 
     Returns
@@ -78,7 +80,7 @@ def calibrate(
     >>> round(blocks.mu2, 2), blocks.met
     (0.96, True)
     """
-    count = len(fit_blocks(corr, _USUAL, threshold, sizing).sizes)
+    count = len(fit_quietly(corr, _USUAL, threshold, sizing).sizes)
     levels = _checks.thresholds(gamma)
     _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
     _checks.instance("fit_threshold", fit_threshold, bool)
@@ -91,7 +93,9 @@ def calibrate(
         start = _SIMULATION_SHARE if truth is None else 0.0
         if truth is None:
             simulating = part(report, 0, start)
-            truth = simulate_tail(corr, link, levels, relative_error, rng=rng, progress=simulating)
+            truth = simulate_tail(
+                corr, link, levels, relative_error, rng=rng, executor=executor, progress=simulating
+            )
         _checks.instance("truth", truth, Estimate, "Make one with fasnb.simulate_tail.")
         if not np.array_equal(truth.gamma, levels):
             raise ValueError("truth must be simulated at the same thresholds as gamma.")
@@ -146,7 +150,7 @@ class _Search:
     def _try(self, mu2: float, threshold: float) -> CalibratedBlocks:
         self._trials += 1
         self._report(self._trials / (self._trials + 50), None)
-        blocks = fit_blocks(self._corr, mu2, threshold, self._sizing)
+        blocks = fit_quietly(self._corr, mu2, threshold, self._sizing)
         predicted = outage(blocks, self._link, self._truth.gamma)
         return CalibratedBlocks(blocks, threshold, self._truth, predicted)
 

@@ -10,6 +10,7 @@ from fasnb.blocks import BlockModel
 from fasnb.simulation import Estimate
 
 CLOSE = 0.05  # a model this near the truth meets it, however narrow the simulation's interval
+_GOOD = 1.25  # the factor within which a fit is reported as a success
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -35,7 +36,7 @@ class CalibratedBlocks(BlockModel):
         Whether the block outage lies in the truth's 95% interval, or within 5% of the truth, at
         every threshold of the fit.
     message : str
-        The outcome in words, with the reason if the truth is not met.
+        The outcome in words, with the reason if the fit is off by more than a factor of 1.25.
 
     Examples
     --------
@@ -71,7 +72,7 @@ class CalibratedBlocks(BlockModel):
 
     @property
     def message(self) -> str:
-        """The outcome in words, with the reason if the truth is not met."""
+        """The outcome in words, with the reason if the fit is off by more than a factor of 1.25."""
         ratios = np.ravel(self.ratio)
         fitted = ratios[np.ravel(self.truth.value > 0)]
         count = len(self.sizes)
@@ -85,9 +86,12 @@ class CalibratedBlocks(BlockModel):
             found = f"is {fitted.min():.3g} to {fitted.max():.3g} times the true one"
         if self.met:
             text = f"With {model} the model meets the truth: its outage {found}."
+        elif 1 + self.error <= _GOOD:
+            text = f"A good fit, within {self.error:.0%} of the truth: "
+            text += f"with {model} the outage {found}."
         else:
-            text = f"No μ² meets the truth. At best, with {model}, the outage {found}. "
-            text += self._reason(fitted)
+            text = f"The best fit is off by a factor of {1 + self.error:.3g}: "
+            text += f"with {model} the outage {found}. {self._reason(fitted)}"
         if missing := np.isnan(ratios).sum():
             text += (
                 f" The simulation found no outage at {missing:,} of the {len(ratios):,} "

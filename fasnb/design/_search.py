@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 
 from numpy.typing import ArrayLike
 
@@ -9,6 +10,7 @@ from fasnb import _checks
 from fasnb._progress import Report, part
 from fasnb._types import Seed
 from fasnb.blocks import BlockModel
+from fasnb.blocks.fit import fit_quietly
 from fasnb.limits import MAX_PORTS
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate, simulate, simulate_tail
@@ -83,19 +85,20 @@ def precisions(setting: Setting) -> list[float]:
 class Trials:
     """Evaluates the candidates of one question, and reports the progress."""
 
-    def __init__(self, target: float, rng: Seed, report: Report) -> None:
-        self._target, self._rng = target, _checks.generator(rng)
+    def __init__(self, target: float, rng: Seed, executor: Executor | None, report: Report) -> None:
+        self.target, self._rng, self._executor = target, _checks.generator(rng), executor
         self._report, self._share = report, 0.0
 
     def blocks(self, setting: Setting) -> BlockModel:
         """Return a candidate's block model, which keeps a block however small the antenna."""
         self._advance(0.01)(0.0, None)
-        largest = setting.correlation.eigenvalues[0]
-        return setting.replace(threshold=min(setting.threshold, largest)).blocks
+        corr = setting.correlation
+        threshold = min(setting.threshold, corr.eigenvalues[0])
+        return fit_quietly(corr, setting.mu2, threshold, setting.sizing)
 
     def simulated(self, setting: Setting, gamma: ArrayLike, precision: float) -> Estimate:
         """Simulate a candidate, to the given precision if its outage is near the target."""
-        target, corr, report = self._target, setting.correlation, self._advance(0.15)
+        target, corr, report = self.target, setting.correlation, self._advance(0.15)
         if target < _COUNTABLE:
             # Splitting is slow to tighten, and a rare outage falls steeply with any design choice.
             return simulate_tail(
@@ -105,10 +108,19 @@ class Trials:
                 max(precision, 0.05),
                 floor=target / 100,
                 rng=self._rng,
+                executor=self._executor,
                 progress=report,
             )
         samples = math.ceil(1 / (precision**2 * max(min(target, 1 - target), _COUNTABLE)))
-        return simulate(corr, setting.link, gamma, samples, rng=self._rng, progress=report)
+        return simulate(
+            corr,
+            setting.link,
+            gamma,
+            samples,
+            rng=self._rng,
+            executor=self._executor,
+            progress=report,
+        )
 
     def _advance(self, part_of_rest: float) -> Report:
         """Return the next step's report. The number of steps is not known beforehand."""

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from concurrent.futures import Executor
 from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
@@ -39,7 +40,12 @@ class _Crossing(NamedTuple):
 
 
 def saturation_density(
-    setting: Setting, share: float = 0.1, *, rng: Seed = None, progress: Progress = None
+    setting: Setting,
+    share: float = 0.1,
+    *,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = None,
 ) -> Answer:
     """Return the port density past which more ports gain less than a share, as in Figs. 8 and 9.
 
@@ -54,7 +60,7 @@ def saturation_density(
         With a line or a grid of ports, whose size is kept, and one μ².
     share : float
         The gain that is not worth having, from 0.01 to 1.
-    rng, progress
+    rng, executor, progress
         As in `simulate`.
 
     Returns
@@ -85,7 +91,7 @@ def saturation_density(
         return setting.replace(ports=setting.ports.resized(density=density))
 
     with reporting(progress, "Finding the saturation density") as report:
-        trials = Trials(target, rng, report)
+        trials = Trials(target, rng, executor, report)
         crossings: dict[tuple[int, float], _Crossing] = {}
         compared: dict[int, tuple[_Crossing, _Crossing]] = {}
 

@@ -2,8 +2,9 @@
 
 import dataclasses
 from collections.abc import Callable
+from concurrent.futures import Executor
 
-from fasnb._progress import Progress, Report, reporting
+from fasnb._progress import Progress, reporting
 from fasnb._types import Seed
 from fasnb.analysis import outage
 from fasnb.design._search import (
@@ -23,7 +24,13 @@ from fasnb.units import to_db
 _WIDTHS = [*(tenths / 10 for tenths in range(1, 100)), *map(float, range(10, 101))]
 
 
-def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None) -> Answer:
+def most_users(
+    setting: Setting,
+    *,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = None,
+) -> Answer:
     """Return the most users whose outage at `setting.gamma` is at most `setting.target`.
 
     The block model, Eq. (29), predicts the number, and simulations of the true channel at and
@@ -33,7 +40,7 @@ def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None)
     ----------
     setting : Setting
         The antenna, its block model and the link, whose own number of users is ignored.
-    rng, progress
+    rng, executor, progress
         As in `simulate`.
 
     Returns
@@ -47,7 +54,7 @@ def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None)
     Answer(value=5, predicted=5)
     """
     check_setting(setting)
-    _ = setting.blocks  # fitted once, here, and shared by every candidate
+    _ = setting.correlation  # made once, here, and shared by every candidate
 
     def with_users(users: float) -> Setting:
         return setting.replace(link=dataclasses.replace(setting.link, users=int(users)))
@@ -58,7 +65,7 @@ def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None)
         return users if users > 1 or meets(1) else None
 
     with reporting(progress, "Finding the most users") as report:
-        judge = _Judge(with_users, setting.target, rng, report)
+        judge = _Judge(with_users, Trials(setting.target, rng, executor, report))
         predicted = most(judge.predicts, 2)
         value = most(judge.finds, predicted or 2)
         shown = value or min(judge.estimates, key=lambda users: float(judge.estimates[users].value))
@@ -80,7 +87,13 @@ def most_users(setting: Setting, *, rng: Seed = None, progress: Progress = None)
     return answer
 
 
-def smallest_aperture(setting: Setting, *, rng: Seed = None, progress: Progress = None) -> Answer:
+def smallest_aperture(
+    setting: Setting,
+    *,
+    rng: Seed = None,
+    executor: Executor | None = None,
+    progress: Progress = None,
+) -> Answer:
     """Return the smallest width at which the outage at `setting.gamma` is at most the target.
 
     The port density stays as it is, and so does a grid's shape. The block model, Eq. (29) or
@@ -90,7 +103,7 @@ def smallest_aperture(setting: Setting, *, rng: Seed = None, progress: Progress 
     ----------
     setting : Setting
         With a line or a grid of ports, and one μ².
-    rng, progress
+    rng, executor, progress
         As in `simulate`.
 
     Returns
@@ -119,7 +132,7 @@ def smallest_aperture(setting: Setting, *, rng: Seed = None, progress: Progress 
         return setting.replace(ports=setting.ports.resized(width=width))
 
     with reporting(progress, "Finding the smallest aperture") as report:
-        judge = _Judge(with_width, setting.target, rng, report)
+        judge = _Judge(with_width, Trials(setting.target, rng, executor, report))
         guess = first_passing(len(widths), lambda index: judge.predicts(widths[index]), 20)
         first = first_passing(len(widths), lambda index: judge.finds(widths[index]), guess)
         predicted, value = ([*widths, None][index] for index in (guess, first))
@@ -141,11 +154,8 @@ def smallest_aperture(setting: Setting, *, rng: Seed = None, progress: Progress 
 class _Judge:
     """Tells whether a candidate meets the target, by the block model or by simulation."""
 
-    def __init__(
-        self, candidate: Callable[[float], Setting], target: float, rng: Seed, report: Report
-    ) -> None:
-        self._candidate, self._target = candidate, target
-        self._trials = Trials(target, rng, report)
+    def __init__(self, candidate: Callable[[float], Setting], trials: Trials) -> None:
+        self._candidate, self._trials, self._target = candidate, trials, trials.target
         self.estimates: dict[float, Estimate] = {}
         self.close_call = False
 
