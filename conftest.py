@@ -1,4 +1,4 @@
-"""Lets the examples in docstrings use `fasnb` and `np` without importing them."""
+"""What the examples in docstrings and the notebooks need to run as tests."""
 
 import numpy as np
 import pytest
@@ -9,3 +9,9 @@ import fasnb
 @pytest.fixture(autouse=True)
 def _example_names(doctest_namespace):
     doctest_namespace.update(fasnb=fasnb, np=np)
+
+
+def pytest_collectstart(collector):
+    """Let nbval pass over a picture in HTML, as it does over a PNG, and compare the text."""
+    if hasattr(collector, "sanitize_patterns"):
+        collector.sanitize_patterns['<img class="fasnb-picture"[^>]*>'] = ""

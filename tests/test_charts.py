@@ -1,6 +1,7 @@
 import base64
 import csv
 import dataclasses
+import html
 import io
 import subprocess
 import sys
@@ -77,8 +78,7 @@ def test_a_model_of_ones_own_is_recorded_in_words():
     assert Image.open(io.BytesIO(chart.export("png"))).text["Description"] == settings
 
 
-@pytest.mark.parametrize("text", ["W" * 3 + "pin" * 200, "a long name " * 60])
-def test_long_names_leave_the_plot_its_size(text):
+def test_long_names_leave_the_plot_its_size():
     def plot_size(text, count):
         look = style.Style("#ff0000")
         series = [Series(f"{n} {text}", [0, 1], [0, 1], style=look) for n in range(count)]
@@ -91,7 +91,8 @@ def test_long_names_leave_the_plot_its_size(text):
         diagonal = np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1)[0]
         return np.array([red[diagonal].any(axis=0).sum(), len(diagonal)])
 
-    assert (plot_size(text, 7) > 0.85 * plot_size("short", 1)).all()
+    long = "Unbroken" * 12 + " and a long name" * 60
+    assert (plot_size(long, 7) > 0.85 * plot_size("short", 1)).all()
 
 
 def test_plot_draws_into_the_axes_given_and_keeps_what_they_hold():
@@ -106,6 +107,7 @@ def test_plot_draws_into_the_axes_given_and_keeps_what_they_hold():
         CHART.plot(axes.figure)
 
 
+@pytest.mark.kernel
 def test_matplotlib_is_loaded_only_to_draw():
     program = """
 import sys, fasnb
@@ -123,6 +125,8 @@ assert chart.plot() is matplotlib.pyplot.gca()
 def test_a_notebook_shows_a_chart_as_a_picture_with_alt_text():
     data, metadata = DisplayFormatter().format(CHART)
     assert metadata["image/png"]["alt"] == CHART.alt
+    assert f'alt="{html.escape(CHART.alt)}"' in data["text/html"]
+    assert data["image/png"] in data["text/html"]
     image = Image.open(io.BytesIO(base64.b64decode(data["image/png"])))
     assert image.width > metadata["image/png"]["width"]
     assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)

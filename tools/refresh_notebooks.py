@@ -1,8 +1,10 @@
-"""Run notebooks and store their printed outputs, which nbval compares with.
+"""Run notebooks and store their outputs: the text that nbval compares, and finished pictures.
 
 Usage: python tools/refresh_notebooks.py [NOTEBOOK ...]
 """
 
+import os
+import re
 import sys
 from pathlib import Path
 
@@ -14,18 +16,23 @@ METADATA = {
     "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
     "language_info": {"name": "python"},
 }
+UNFINISHED = re.compile('<p class="fasnb-unfinished">(.*?)</p>', re.DOTALL)
 
 
 def refresh(path: Path) -> None:
     """Run one notebook, and save it with nothing that depends on the machine or the time."""
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute()
+    environment = {name: value for name, value in os.environ.items() if name != "FASNB_PICTURES"}
+    NotebookClient(notebook, record_timing=False, coalesce_streams=True).execute(env=environment)
     notebook.metadata = nbformat.from_dict(METADATA)
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         for output in cell.get("outputs", []):
-            # A widget without its kernel would show as an error; its text form stays.
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            data = output.get("data", {})
+            # The widget's model ends with this kernel; its notice and its picture stay.
+            data.pop("application/vnd.jupyter.widget-view+json", None)
+            if fault := UNFINISHED.search(data.get("text/html", "")):
+                sys.exit(f"{path.name} is left as it was. The view in cell {number}: {fault[1]}")
     nbformat.write(notebook, path)
 
 

@@ -79,25 +79,24 @@ class Chart(Contents):
         """Write the chart to a file, in the format that its suffix names."""
         Path(path).write_bytes(self.export(Path(path).suffix.lstrip(".").lower()))
 
-    def _repr_png_(self) -> tuple[str, dict[str, Any]]:
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, Any]]:
         return snapshot([self])
 
 
-def snapshot(charts: Sequence[Chart]) -> tuple[str, dict[str, Any]]:
+def snapshot(charts: Sequence[Chart]) -> tuple[dict[str, str], dict[str, Any]]:
     """Return one small picture of some charts, for a notebook's output.
 
     Returns
     -------
-    png : str
-        A PNG file in base 64.
-    metadata : dict
-        Its "width" on the page in pixels, and its "alt" text.
+    data, metadata : dict
+        By media type, as `IPython.display.display(data, metadata=metadata, raw=True)` takes
+        them: a PNG, and the same as HTML with its alt text.
 
     Examples
     --------
     >>> from fasnb.charts import Axis, Chart, snapshot
-    >>> png, metadata = snapshot([Chart("Empty", Axis("x"), Axis("y"))])
-    >>> metadata["alt"]
+    >>> data, metadata = snapshot([Chart("Empty", Axis("x"), Axis("y"))])
+    >>> metadata["image/png"]["alt"]
     'Empty. y against x.'
     """
     from fasnb.charts.picture import for_notebook, side_by_side

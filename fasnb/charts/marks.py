@@ -1,5 +1,6 @@
 """Draws a chart into matplotlib axes."""
 
+import dataclasses
 import textwrap
 from typing import Any
 
@@ -61,9 +62,11 @@ def draw(chart: Contents, axes: Axes, columns: int = 55) -> None:
         axes.grid(color="0.9", linewidth=0.6)
     last_with = {series.label: series for series in chart.series}
     for series, style in chart.styled():
-        x = drawable(chart.x, series.x)
+        x, y = drawable(chart.x, series.x), drawable(chart.y, series.y)
+        if len(x) == 1 and not style.marker:  # a line through one point draws nothing
+            style = dataclasses.replace(style, marker="circle")
         label = wrapped(series.label, 45, 3) if last_with[series.label] is series else ""
-        axes.plot(x, drawable(chart.y, series.y), label=label, **line(style))
+        axes.plot(x, y, label=label, **line(style))
         if series.low is not None and series.high is not None:
             low = np.maximum(series.low, min(y_limits))
             axes.vlines(x, low, series.high, color=style.color, linewidth=0.8)

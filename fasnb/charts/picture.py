@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from html import escape
 from typing import Any
 
 import matplotlib
@@ -56,15 +57,24 @@ def side_by_side(charts: Sequence[Contents]) -> Figure:
     return _figure([[_Panel(chart, width / len(row), 3.0) for chart in row] for row in rows])
 
 
-def for_notebook(figure: Figure, alt: str) -> tuple[str, dict[str, Any]]:
-    """Return a figure as `_repr_png_` does: a small PNG in base 64, and its metadata."""
+def for_notebook(figure: Figure, alt: str) -> tuple[dict[str, str], dict[str, Any]]:
+    """Return a figure as a small picture in a notebook's output: the data and the metadata.
+
+    Jupyter shows alt text only from HTML, and an export through LaTeX takes only the PNG.
+    """
     figure.set_dpi(_PIXELS * _SHARPNESS)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
+    colors = 256 if any(axes.images for axes in figure.axes) else 64
     file = io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
+    image.quantize(colors, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
+    png = base64.b64encode(file.getvalue()).decode("ascii")
     width = round(figure.get_figwidth() * _PIXELS)
-    return base64.b64encode(file.getvalue()).decode("ascii"), {"width": width, "alt": alt}
+    html = (
+        f'<img class="fasnb-picture" alt="{escape(alt)}" width="{width}" '
+        f'style="max-width:100%;height:auto" src="data:image/png;base64,{png}">'
+    )
+    return {"text/html": html, "image/png": png}, {"image/png": {"width": width, "alt": alt}}
 
 
 @dataclass(frozen=True)
@@ -85,13 +95,13 @@ class _Panel:
         per_column = max(math.ceil(len(keys) / columns), 1)
         lines = [key.count("\n") + 1.15 for key in keys]
         legend = sum(sorted(lines, reverse=True)[:per_column])
-        title = wrapped(chart.title, self._columns(11), 3).splitlines()
+        title = wrapped(chart.title, self._columns(12), 3).splitlines()
         text = 1.3 * len(title) + legend + 0.8 * len(self._small_print().splitlines())
         return plot + (0.25 if chart.x.hidden else 0.7) + _LINE * text
 
     def draw(self, space: SubFigure) -> None:
         chart, axes = self.chart, space.subplots()
-        draw(chart, axes, self._columns(11))
+        draw(chart, axes, self._columns(12))
         axes.title.set_fontsize(11)
         sides = zip((axes.xaxis, axes.yaxis), (chart.x, chart.y), chart.limits(), strict=True)
         for side, axis, limits in sides:
@@ -106,7 +116,7 @@ class _Panel:
                 keys,
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
-                borderaxespad=0.5 if chart.x.hidden else 4.5,
+                borderaxespad=0.5 if chart.x.hidden else 4.5 + 1.4 * axes.get_xlabel().count("\n"),
                 ncols=columns,
                 fontsize=8.5,
                 frameon=False,
@@ -117,7 +127,7 @@ class _Panel:
 
     def _columns(self, points: float) -> int:
         """Return how many characters of a size fit across the plot."""
-        return int((self.width - 0.7) * 72 / (0.56 * points))
+        return int((self.width - 0.7) * 72 / (0.6 * points))
 
     def _keys(self) -> tuple[list[str], int]:
         """Return the legend's labels, and the number of columns that they fit in."""
@@ -128,7 +138,7 @@ class _Panel:
 
     def _small_print(self) -> str:
         lines = (self.chart.note, self.settings)
-        return "\n".join(wrapped(text, self._columns(6.5), 4) for text in lines if text)
+        return "\n".join(wrapped(text, self._columns(7), 4) for text in lines if text)
 
 
 def _figure(rows: list[list[_Panel]], title: str = "") -> Figure:
@@ -136,7 +146,7 @@ def _figure(rows: list[list[_Panel]], title: str = "") -> Figure:
     heights = [max(panel.height() for panel in row) for row in rows]
     title = wrapped(title, int(9 * width), 3)
     height = sum(heights) + 0.25 * len(title.splitlines())
-    figure = Figure(figsize=(width, height), dpi=200, layout="constrained", facecolor="white")
+    figure = Figure(figsize=(width, height), dpi=200, layout="constrained")
     if title:
         figure.suptitle(title, fontweight="bold")
     across = max(map(len, rows))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fasnb._types import Array, Floats
 from fasnb.charts.axes import drawable, format_number
 from fasnb.charts.parts import Axis, Heatmap, Series
 
@@ -34,13 +35,12 @@ def _named(axis: Axis) -> str:
 
 
 def _course(series: Series, x_axis: Axis, y_axis: Axis) -> str:
-    x, y = drawable(x_axis, series.x), drawable(y_axis, series.y)
-    placed = np.isfinite(x) & np.isfinite(y)
-    x, y = x[placed], y[placed]
+    placed = _in_view(x_axis, series.x) & _in_view(y_axis, series.y)
+    x, y = series.x[placed], series.y[placed]
     if not x.size:
-        return "no points"
+        return "no points in view"
     first, last = (f"{format_number(y[end])} at {format_number(x[end])}" for end in (0, -1))
-    if first == last and x.size == 1:
+    if x.size == 1:
         return first
     if (np.diff(x) < 0).any() and (np.diff(x) > 0).any():
         return f"{x.size:,} points"  # a shape, not a curve along the x axis
@@ -48,3 +48,8 @@ def _course(series: Series, x_axis: Axis, y_axis: Axis) -> str:
     extremes = {"lowest": format_number(y.min()), "highest": format_number(y.max())}
     between = [f"{name} {value}" for name, value in extremes.items() if value not in ends]
     return ", ".join([f"from {first} to {last}", *between])
+
+
+def _in_view(axis: Axis, values: Floats) -> Array:
+    low, high = sorted(axis.limits or (-np.inf, np.inf))
+    return (drawable(axis, values) >= low) & (values <= high)

@@ -1,0 +1,42 @@
+"""A view's still picture in JupyterLab: hidden behind the live view, and there without it."""
+
+import nbformat
+from playwright.sync_api import expect
+
+from tests.browser import pages
+from tests.widgets.test_still import SLOW, notebook_of
+
+CLOSE = """async () => {
+    const panel = jupyterapp.shell.currentWidget;
+    await panel.sessionContext.shutdown();
+    await panel.context.save();
+    panel.dispose();
+}"""
+OPEN = "path => jupyterapp.commands.execute('docmanager:open', {path}).then(() => {})"
+
+
+def test_the_picture_shows_only_where_the_widget_cannot(page, lab_url, lab_folder):
+    notebook = notebook_of(SLOW + "view = Slow(); view", "view.wait(); view.draw(2)")
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, lab_folder / "still.ipynb")
+    pages.run_all_in_lab(page, lab_url, "still.ipynb")
+    live = page.locator(".widget-label").element_handle()
+    picture = page.get_by_alt_text("Slow. y against x. point: 2 at 0.")
+    expect(picture).to_be_attached()
+    expect(picture).to_be_hidden()
+    assert live.is_visible(), "the widget was drawn anew"
+
+    page.evaluate(CLOSE)
+    saved = nbformat.read(lab_folder / "still.ipynb", as_version=4)
+    saved.cells[1].source += "  # with this change, it is no longer signed"
+    nbformat.write(saved, lab_folder / "untrusted.ipynb")
+
+    page.evaluate(OPEN, "still.ipynb")
+    expect(picture).to_be_visible()
+    expect(page.get_by_text("model not found")).to_have_css("font-size", "0px")
+    page.evaluate(CLOSE)
+
+    page.evaluate(OPEN, "untrusted.ipynb")
+    expect(page.get_by_text("A live view: run this cell")).to_be_visible()
+    expect(picture).to_be_visible()
+    assert picture.evaluate("image => image.naturalWidth") > 0

@@ -1,0 +1,198 @@
+"""A still picture of a view's plots, for wherever its widget cannot show.
+
+The picture is an output of its own, after the widget's. In the same output JupyterLab would prefer
+the widget even with its model gone, and would build the widget anew for each new picture.
+"""
+
+import os
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from html import escape
+from typing import Any
+
+from IPython import get_ipython
+
+from fasnb.charts import Chart, snapshot
+
+_QUIET = 1.5  # seconds without a change, a cell or a message, before a live page's pictures
+_PATIENCE = 600  # seconds that a run with no page waits for a view's work
+
+_NOTICE = "A live view: run this cell in Jupyter to work its controls."
+_SMALL = "font-size:12px;font-style:italic"
+# The first rule hides the picture while the widget shows. The others put the notice in place of
+# JupyterLab's "model not found"; a notebook that is not trusted neither gets nor needs them.
+_OUTPUT = ":is(.jp-OutputArea-child,.output_container)"
+_DEAD = ".jp-OutputArea-child:has(+* .fasnb-still)>.lm-Panel:not(:has(>*))"
+_STYLE = (
+    f"{_OUTPUT}:has(.widget-box)+{_OUTPUT}:has(.fasnb-still){{display:none}}"
+    f"{_DEAD}{{font-size:0}}"
+    f'{_DEAD}::before{{content:"{_NOTICE}";{_SMALL}}}'
+)
+
+
+class Pictured:
+    """A mixin for a widget of plots, which puts a still picture of them beside it in a notebook.
+
+    The class supplies `_still_charts` and `wait`, and calls `_still_changed` after each redraw.
+    Under Voila, or with the environment variable FASNB_PICTURES=off, no picture is made.
+    """
+
+    _still: "_Still | None" = None
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until all background work is over."""
+
+    def close(self) -> None:
+        """Free the widget, and leave its picture as it is."""
+        if self._still is not None:
+            self._still.painter.forget(self._still)
+            self._still = None
+        super().close()  # type: ignore[misc]
+
+    def _still_charts(self) -> list[Chart]:
+        """Return what is drawn now. Any thread may ask."""
+        raise NotImplementedError
+
+    def _still_changed(self) -> None:
+        """Have the picture drawn again, later. This is cheap, and any thread may call it."""
+        if (still := self._still) is not None:
+            still.painter.request(still)
+
+    def _displayed(self) -> None:
+        """Act on being shown in an output."""
+
+    def _ipython_display_(self) -> None:
+        widget = self._repr_mimebundle_()  # type: ignore[attr-defined]
+        self._displayed()
+        shell = get_ipython()
+        if not hasattr(shell, "kernel") or _pictures_are_off():
+            _publish(widget)
+            return
+        notice = f'<p class="fasnb-live-notice" style="margin:0;{_SMALL}">{_NOTICE}</p>'
+        _publish(widget | {"text/html": notice})
+        self._still = self._still or _Still(self, _painter(shell))
+        self._still.show()
+        self._still_changed()
+
+
+class _Still:
+    """The picture of one view, in every output that shows the view."""
+
+    def __init__(self, view: Pictured, painter: "_Painter") -> None:
+        self.painter = painter
+        self._view = view
+        self._id = os.urandom(16).hex()
+        self._charts: list[Chart] = []
+        self._picture: tuple[dict[str, str], dict[str, Any]] = {}, {}
+        self._fault = ""
+
+    def show(self, update: bool = False) -> None:
+        """Add an output for the picture to the running cell, or update those that it has."""
+        data, metadata = self._picture
+        fault = f'<p class="fasnb-unfinished">Unfinished. {escape(self._fault)}</p>'
+        body = data.get("text/html", "") + (fault if self._fault else "")
+        data = data | {"text/html": f'<div class="fasnb-still"><style>{_STYLE}</style>{body}</div>'}
+        _publish(data, metadata=metadata, transient={"display_id": self._id}, update=update)
+
+    def paint(self, wait: bool) -> None:
+        """Bring the outputs up to date, if need be after the view's work is over."""
+        before, self._fault = (self._charts, self._fault), ""
+        if wait:
+            with self._reporting():
+                self._view.wait(_PATIENCE)
+        with self._reporting():
+            charts = list(self._view._still_charts())
+            if charts and charts != self._charts:
+                self._picture, self._charts = snapshot(charts), charts
+        if (self._charts, self._fault) != before:
+            self.show(update=True)
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        """Put an error under the picture: raised, it would fail a cell that did nothing wrong."""
+        try:
+            yield
+        except Exception as error:
+            self._fault = f"{type(error).__name__}: {error}"
+
+
+class _Painter:
+    """Draws a kernel's pictures when that delays nobody.
+
+    With a page, that is in a thread, once the kernel has been quiet for a moment. With none, as
+    under nbconvert, it is at the end of each cell, since the kernel may not outlive the cell.
+    """
+
+    def __init__(self, shell: Any) -> None:
+        self._kernel = shell.kernel
+        self._lock = threading.Lock()
+        self._stale: dict[_Still, None] = {}  # an ordered set
+        self._thread: threading.Thread | None = None
+        self._headless = self._running = False
+        self._last_activity = time.monotonic()
+        self._begin()
+        self._running = threading.current_thread() is threading.main_thread()  # so in a cell
+        shell.events.register("pre_execute", self._begin)
+        shell.events.register("post_execute", self._end)
+
+    def request(self, still: _Still) -> None:
+        """Note that a picture is out of date."""
+        with self._lock:
+            self._stale[still] = None
+            self._last_activity = time.monotonic()
+            if self._thread is None and not self._headless:
+                self._thread = threading.Thread(target=self._serve, name="Pictures", daemon=True)
+                self._thread.start()
+
+    def forget(self, still: _Still) -> None:
+        """Drop a request."""
+        with self._lock:
+            self._stale.pop(still, None)
+
+    def _begin(self) -> None:
+        # Only a page can answer input(). nbval cannot either, but it keeps no history, and as it
+        # compares no pictures it need not wait for them.
+        request = self._kernel.get_parent("shell").get("content", {})
+        self._headless = request.get("allow_stdin") is False and request.get("store_history", True)
+        self._running = True
+
+    def _end(self) -> None:
+        self._running, self._last_activity = False, time.monotonic()
+        while self._headless and (still := self._next()):
+            still.paint(wait=True)
+
+    def _next(self) -> _Still | None:
+        with self._lock:
+            still = next(iter(self._stale), None)
+            if still is not None:
+                del self._stale[still]
+            return still
+
+    def _serve(self) -> None:
+        while True:
+            pause = _QUIET if self._running else self._last_activity + _QUIET - time.monotonic()
+            if pause > 0:
+                time.sleep(pause)
+            elif still := self._next():
+                still.paint(wait=False)
+            with self._lock:
+                if not self._stale:
+                    self._thread = None
+                    return
+
+
+_painter = cache(_Painter)
+
+
+def _pictures_are_off() -> bool:
+    """Tell whether the user wants none, or the page is Voila's, which is never saved."""
+    under_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    return under_voila or "VOILA_PREHEAT" in os.environ or os.environ.get("FASNB_PICTURES") == "off"
+
+
+def _publish(data: dict[str, Any], **options: Any) -> None:
+    shell: Any = get_ipython()
+    shell.display_pub.publish(data, **options)
