@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from fasnb.analysis import outage_independent
+from fasnb.exercises._truth import DRAWS, INTERFERERS, LUCK, SUCCESSES
 from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
 
 _RNG = np.random.default_rng(3)
 _PORTS = [
@@ -10,6 +13,11 @@ _PORTS = [
     for n in (4, 6, 9, 30)
 ]
 _DRAWS = [_RNG.exponential(size=shape).round(2) for shape in ((4, 3), (50, 2), (200, 5))]
+
+
+def _array_fails(antennas: int, interferers: int, gamma: float) -> float:
+    return float((1 - (1.0 + gamma) ** -interferers) ** antennas)
+
 
 EXERCISES = [
     Exercise(
@@ -60,7 +68,7 @@ EXERCISES = [
     Exercise(
         "outage_share",
         lambda sir, db: np.mean(sir.max(axis=1) < 10 ** (db / 10)),
-        list(zip(_DRAWS, (3, 0, 5), strict=True)),
+        [*zip(_DRAWS, (3, 0, 5), strict=True), (np.array([[1, 0.5], [0.2, 0.9], [3, 1]]), 0)],
         {
             "The threshold is in dB and the SIRs are linear: convert it first.": (
                 lambda sir, db: np.mean(sir.max(axis=1) < db)
@@ -71,9 +79,28 @@ EXERCISES = [
             "That is the best draw of each port: the ports lie along axis 1.": (
                 lambda sir, db: np.mean(sir.max(axis=0) < 10 ** (db / 10))
             ),
+            "A best port exactly at the threshold is not below it: use <, not <=.": (
+                lambda sir, db: np.mean(sir.max(axis=1) <= 10 ** (db / 10))
+            ),
             "That is the share of successes: outage is below the threshold.": (
                 lambda sir, db: np.mean(sir.max(axis=1) >= 10 ** (db / 10))
             ),
         },
+    ),
+    Exercise(
+        "simulate_array",
+        lambda antennas, users, db, *_: outage_independent(antennas, Link(users), 10 ** (db / 10)),
+        [(4, 3, 0.0, DRAWS, 1), (1, 2, 3.0, DRAWS, 2), (11, 4, 2.0, DRAWS, 3)],
+        {
+            INTERFERERS: lambda n, users, db, *_: _array_fails(n, users, 10 ** (db / 10)),
+            SUCCESSES: lambda n, users, db, *_: 1 - _array_fails(n, users - 1, 10 ** (db / 10)),
+            "The threshold is in dB and the SIRs are linear: convert it first.": (
+                lambda n, users, db, *_: _array_fails(n, users - 1, db)
+            ),
+            "That is one antenna's outage: take the best antenna of each draw first.": (
+                lambda _n, users, db, *_: _array_fails(1, users - 1, 10 ** (db / 10))
+            ),
+        },
+        slack=LUCK,
     ),
 ]

@@ -1,9 +1,11 @@
 """Exercises of "Plane waves and spatial correlation"."""
 
 import numpy as np
+from scipy import special
 
 from fasnb._types import Array
 from fasnb.exercises.exercise import Exercise
+from fasnb.propagation import Clarke
 
 _RNG = np.random.default_rng(1)
 _DRAWS = [
@@ -100,5 +102,31 @@ EXERCISES = [
                 lambda first, second: np.mean(second * first.conj()) / _scale(first, second) ** 2
             ),
         },
+    ),
+    Exercise(
+        "measure_sphere",
+        lambda d, *_: Clarke().correlation(np.outer(d, [1, 0, 0])).real,
+        [
+            (np.array([0.0, 0.25, 0.5]), 5, 40_000, 1),
+            (np.array([0.1, 0.7]), 2, 40_000, 2),
+            (np.array([0.4]), 8, 40_000, 3),
+        ],
+        {
+            "Those waves are all level, which is Jakes's ring: cos φ is not uniform.": (
+                lambda d, *_: special.j0(2 * np.pi * d)
+            ),
+            "A uniform polar angle crowds the poles: on a sphere its cosine is uniform.": (
+                lambda d, *_: special.j0(np.pi * d) ** 2
+            ),
+            "Each of the P gains must have the mean power 1/P, so that g(0) = 1.": (
+                lambda d, waves, *_: waves * np.sinc(2 * d)
+            ),
+            "The gains have twice the power: the real and imaginary parts share it.": (
+                lambda d, *_: 2 * np.sinc(2 * d)
+            ),
+            _TURN: lambda d, *_: np.sinc(d / np.pi),
+        },
+        tolerance=0.02,
+        slack=0.025,  # five standard errors
     ),
 ]

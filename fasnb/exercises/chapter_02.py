@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from fasnb._types import Floats
+from fasnb.exercises._truth import AMPLITUDES, DRAWS, INTERFERERS, LUCK, SUCCESSES, true_outage
 from fasnb.exercises.exercise import Exercise
 
 
@@ -30,6 +31,11 @@ def _root(sigma: Floats) -> Floats:
 def _unmended_root(sigma: Floats) -> Floats:
     values, vectors = np.linalg.eigh(sigma)
     return np.asarray(vectors * np.sqrt(values) @ vectors.T)
+
+
+def _by_cholesky(sigma: Floats) -> Floats:
+    root = np.linalg.cholesky(sigma)
+    return np.asarray(root @ root.T)
 
 
 _MATRICES = [(np.array([[1, 0.6], [0.6, 1]]),), (_jakes(1, 4),), (_jakes(0.3, 30),)]
@@ -99,5 +105,29 @@ EXERCISES = [
                 lambda sigma: sigma[0, 1:].mean()
             ),
         },
+    ),
+    Exercise(
+        "simulate_outage",
+        lambda sigma, users, gamma, *_: true_outage(sigma, users, gamma),
+        [
+            (_jakes(1, 4), 3, 1.0, DRAWS, 1),
+            (np.array([[1, 0.8], [0.8, 1]]), 2, 2.0, DRAWS, 2),
+            (_jakes(0.5, 16), 4, 0.5, DRAWS, 3),
+        ],
+        {
+            INTERFERERS: lambda sigma, users, gamma, *_: true_outage(sigma, users + 1, gamma),
+            AMPLITUDES: lambda sigma, users, gamma, *_: true_outage(sigma, users, gamma, "fast"),
+            SUCCESSES: lambda sigma, users, gamma, *_: 1 - true_outage(sigma, users, gamma),
+            "Mixing with Σ itself gives the correlation Σ²: mix with its square root.": (
+                lambda sigma, users, gamma, *_: true_outage(sigma @ sigma, users, gamma)
+            ),
+            "Those ports are independent: mix the white noise with a root of Σ.": (
+                lambda sigma, users, gamma, *_: true_outage(np.eye(len(sigma)), users, gamma)
+            ),
+            "Cholesky's method fails on close ports: take the root through the eigenvalues.": (
+                lambda sigma, users, gamma, *_: true_outage(_by_cholesky(sigma), users, gamma)
+            ),
+        },
+        slack=LUCK,
     ),
 ]

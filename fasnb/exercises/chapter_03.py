@@ -3,16 +3,20 @@
 import numpy as np
 
 from fasnb._types import Floats
+from fasnb.correlation import Correlation
 from fasnb.exercises.exercise import Exercise
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke, Jakes, Propagation
+
+_CLARKE = Clarke()
 
 
-def _clarke(width: float, count: int) -> Floats:
-    x = np.linspace(0, width, count)
-    return np.asarray(np.sinc(2 * (x[:, None] - x)))
+def _line(width: float, count: int, model: Propagation = _CLARKE) -> Floats:
+    return np.asarray(Correlation(Ports.line(width, count), model).matrix(), float)
 
 
-def _above(width: float, count: int, threshold: float) -> int:
-    return int(np.sum(np.linalg.eigvalsh(_clarke(width, count)) > threshold))
+def _above(width: float, count: int, threshold: float, model: Propagation = _CLARKE) -> int:
+    return int(np.sum(np.linalg.eigvalsh(_line(width, count, model)) > threshold))
 
 
 def _needed(ordered: Floats, power: float) -> int:
@@ -25,12 +29,31 @@ def _part(sigma: Floats, modes: slice, exponent: float = 1) -> Floats:
     return np.asarray(vectors[:, modes] * values[modes] ** exponent @ vectors[:, modes].T)
 
 
+def _large(positions: Floats, threshold: float) -> Floats:
+    values = Correlation(Ports(positions), _CLARKE).eigenvalues
+    return values[values > threshold]
+
+
+_TURNS = np.arange(12) * np.pi / 6
+_LAYOUTS = [
+    (np.array([[0, 0], [0.2, 0], [0, 0.3]]), 0.5),
+    (0.6 * np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]), 1.0),
+    (np.random.default_rng(3).uniform(0, [2, 1], (30, 2)).round(2), 2.0),
+]
+
+
 EXERCISES = [
     Exercise(
         "clarke_mode_count",
         _above,
-        [(2.0, 40, 1.0), (5.0, 100, 0.1), (3.0, 60, 6.0), (0.7, 10, 0.5)],
+        [(2.0, 40, 1.0), (5.0, 100, 0.1), (3.0, 60, 8.0), (0.7, 10, 0.5), (2.0, 6, 1.28)],
         {
+            "J₀ is Jakes's model: Clarke's is sin(2πd)/(2πd).": (
+                lambda width, count, threshold: _above(width, count, threshold, Jakes())
+            ),
+            "With a port at each end there are N − 1 gaps, so the spacing is W/(N − 1).": (
+                lambda width, count, threshold: _above(width * (1 - 1 / count), count, threshold)
+            ),
             "np.sinc has the π built in: give it 2d, not 2πd.": (
                 lambda width, count, threshold: _above(np.pi * width, count, threshold)
             ),
@@ -49,8 +72,13 @@ EXERCISES = [
             (np.array([0.1, 2.5, 0.4, 1.0]), 0.8),
             (np.array([0.02, 0.08, 0.9, 2.0, 3.0]), 0.99),
             (np.array([1.0, 7.0, 0.5, 1.5]), 0.5),
+            (np.array([1.0, 4.0, 1.0, 2.0]), 0.75),
+            (np.array([1.1, 0.8, 1.2, 0.9, 1.0]), 0.7),
         ],
         {
+            "Modes that hold exactly the share are enough: it asks for at least that much.": (
+                lambda values, share: _needed(np.sort(values)[::-1], share * values.sum() + 1e-9)
+            ),
             "Sort the eigenvalues first, with the largest in front.": (
                 lambda values, share: _needed(values, share * values.sum())
             ),
@@ -68,7 +96,7 @@ EXERCISES = [
     Exercise(
         "strongest_modes_matrix",
         lambda sigma, kept: _part(sigma, slice(-kept, None)),
-        [(np.array([[1, 0.8], [0.8, 1]]), 1), (_clarke(0.6, 4), 2), (_clarke(1.3, 6), 3)],
+        [(np.array([[1, 0.8], [0.8, 1]]), 1), (_line(0.6, 4), 2), (_line(1.3, 7), 3)],
         {
             "Those are the weakest modes: np.linalg.eigh puts the smallest first.": (
                 lambda sigma, kept: _part(sigma, slice(kept))
@@ -97,5 +125,24 @@ EXERCISES = [
             ),
         },
         tolerance=5e-3,  # so that the exact speed of light passes too
+    ),
+    Exercise(
+        "layout_spectrum",
+        _large,
+        _LAYOUTS,
+        {
+            "np.linalg.eigvalsh puts the smallest first: reverse them.": (
+                lambda positions, threshold: _large(positions, threshold)[::-1]
+            ),
+            "That is how many there are: return the eigenvalues themselves.": (
+                lambda positions, threshold: len(_large(positions, threshold))
+            ),
+            "np.sinc has the π built in: give it 2d, not 2πd.": (
+                lambda positions, threshold: _large(np.pi * positions, threshold)
+            ),
+            "The first zero is at half a wavelength: give np.sinc 2d, not d.": (
+                lambda positions, threshold: _large(positions / 2, threshold)
+            ),
+        },
     ),
 ]

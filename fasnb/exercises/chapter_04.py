@@ -3,15 +3,19 @@
 import numpy as np
 
 from fasnb._types import Floats, Ints
-from fasnb.blocks import BlockModel
+from fasnb.blocks import BlockModel, fit_blocks
+from fasnb.correlation import Correlation
 from fasnb.exercises.exercise import Exercise
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke, Jakes, Propagation
 
 _SQUARED = "mu2 is μ² already: do not square it again."
 _ROOTED = "The correlation within a block is μ², not its root μ."
 
 
 def _wanted(eigenvalues: Floats, mu2: float) -> Ints:
-    return np.asarray(np.round((eigenvalues - 1) / mu2 + 1), np.int64)
+    """Return the sizes closest to the eigenvalues, and of two as close the smaller."""
+    return np.asarray(np.ceil((eigenvalues - 1) / mu2 + 0.5), np.int64)
 
 
 def _dealt(wanted: Ints, count: int) -> Ints:
@@ -23,6 +27,14 @@ def _dealt(wanted: Ints, count: int) -> Ints:
 def _dealt_singly(wanted: Ints, count: int) -> Ints:
     turns = [block for size in range(wanted.max()) for block in np.flatnonzero(wanted > size)]
     return np.bincount(turns[:count])
+
+
+def _fitted(sigma: Floats, mu2: float, threshold: float, sizing: str = "spectrum") -> BlockModel:
+    return fit_blocks(Correlation.from_matrix(sigma), mu2, threshold, sizing)
+
+
+def _line(width: float, count: int, model: Propagation) -> Floats:
+    return np.asarray(Correlation(Ports.line(width, count), model).matrix(), float)
 
 
 EXERCISES = [
@@ -84,8 +96,16 @@ EXERCISES = [
             (np.array([8.2, 7.9, 2.6, 1.3]), 20, 0.8),
             (np.array([5.3, 3.1]), 12, 0.9),
             (np.array([16.5, 16.1, 9.5, 5.5, 1.6]), 49, 0.97),
+            (np.array([6.0, 4.0, 2.0]), 8, 0.9),
+            (np.array([3.0, 1.75]), 10, 0.5),
         ],
         {
+            "Stop as soon as N ports are dealt, not only when there are more than N.": (
+                lambda targets, count, mu2: _dealt(_wanted(targets, mu2), count + 1)
+            ),
+            "A block leaves on a tie too: one more port must bring it strictly closer.": (
+                lambda targets, count, mu2: _dealt(_wanted(targets + 1e-9, mu2), count)
+            ),
             "Those are the sizes that the blocks want: stop when the ports run out.": (
                 lambda targets, _, mu2: _wanted(targets, mu2)
             ),
@@ -93,6 +113,29 @@ EXERCISES = [
                 lambda targets, count, mu2: _dealt_singly(_wanted(targets, mu2), count)
             ),
             _SQUARED: lambda targets, count, mu2: _dealt(_wanted(targets, mu2**2), count),
+        },
+    ),
+    Exercise(
+        "block_model_matrix",
+        lambda sigma, mu2, threshold: _fitted(sigma, mu2, threshold).matrix(),
+        [
+            (_line(0.5, 6, Clarke()), 0.97, 1.0),
+            (_line(2, 30, Jakes()), 0.8, 0.1),
+            (_line(3, 40, Jakes()), 0.95, 5.0),
+        ],
+        {
+            "np.linalg.eigvalsh puts the smallest first: the largest block comes first.": (
+                lambda sigma, mu2, threshold: _fitted(sigma, mu2, threshold).matrix()[::-1, ::-1]
+            ),
+            "Those are the sizes: go on to build the matrix.": (
+                lambda sigma, mu2, threshold: _fitted(sigma, mu2, threshold).sizes
+            ),
+            "Those are equal sizes: deal the ports by Algorithm 1.": (
+                lambda sigma, mu2, threshold: _fitted(sigma, mu2, threshold, "equal").matrix()
+            ),
+            "The eigenvalue threshold is an argument, and not always 1.": (
+                lambda sigma, mu2, _: _fitted(sigma, mu2, 1).matrix()
+            ),
         },
     ),
 ]

@@ -3,7 +3,11 @@
 import numpy as np
 
 from fasnb._types import Array, Floats
+from fasnb.analysis import outage
+from fasnb.blocks import BlockModel
+from fasnb.exercises._truth import AMPLITUDES, DRAWS, LUCK
 from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
 
 _RNG = np.random.default_rng(5)
 _CHANNELS = [
@@ -19,6 +23,10 @@ def _power(channels: Array) -> Floats:
 
 def _port_fails(gamma: float, interferers: int) -> float:
     return 1 - (1 + gamma) ** -interferers
+
+
+def _blocks_fail(sizes: list[int], mu2: float, link: Link, gamma: float) -> float:
+    return float(outage(BlockModel(sizes, mu2), link, gamma))
 
 
 EXERCISES = [
@@ -73,7 +81,7 @@ EXERCISES = [
         },
     ),
     Exercise(
-        "average_over_weather",
+        "average_over_shared_parts",
         lambda g, weights, sizes: np.prod([np.sum(weights * g**size) for size in sizes]),
         [
             (np.array([0.2, 0.9]), np.array([0.25, 0.75]), [2, 1]),
@@ -84,7 +92,7 @@ EXERCISES = [
             "Averaging first makes all the ports independent: raise G to the power L first.": (
                 lambda g, weights, sizes: np.sum(weights * g) ** sum(sizes)
             ),
-            "That is one big block: each block has its own weather, and so its own average.": (
+            "That is one big block: each has its own shared parts, and so its own average.": (
                 lambda g, weights, sizes: np.sum(weights * g ** sum(sizes))
             ),
             "Every block must fail, so their chances multiply.": (
@@ -94,5 +102,31 @@ EXERCISES = [
                 lambda g, _, sizes: np.prod([np.mean(g**size) for size in sizes])
             ),
         },
+        former_name="average_over_weather",
+    ),
+    Exercise(
+        "simulate_blocks",
+        lambda sizes, mu2, users, gamma, *_: _blocks_fail(sizes, mu2, Link(users), gamma),
+        [
+            ([8], 0.8, 3, 1.0, DRAWS, 1),
+            ([4, 2], 0.9, 2, 3.0, DRAWS, 2),
+            ([5, 3, 1], 0.6, 4, 1.5, DRAWS, 3),
+        ],
+        {
+            _INTERFERERS: lambda sizes, mu2, u, g, *_: _blocks_fail(sizes, mu2, Link(u + 1), g),
+            AMPLITUDES: (
+                lambda sizes, mu2, u, g, *_: _blocks_fail(sizes, mu2, Link(u, switching="fast"), g)
+            ),
+            "mu2 is μ² already: the shared part's amplitude is its square root.": (
+                lambda sizes, mu2, u, g, *_: _blocks_fail(sizes, mu2**2, Link(u), g)
+            ),
+            "That is one big block: each block has a shared part of its own.": (
+                lambda sizes, mu2, u, g, *_: _blocks_fail([sum(sizes)], mu2, Link(u), g)
+            ),
+            "Those ports are independent: a block's ports must have the same shared part.": (
+                lambda sizes, _mu2, u, g, *_: _blocks_fail(sizes, 0, Link(u), g)
+            ),
+        },
+        slack=LUCK,
     ),
 ]

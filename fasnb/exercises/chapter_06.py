@@ -4,7 +4,10 @@ import numpy as np
 from scipy import special
 
 from fasnb._types import Floats
+from fasnb.analysis import outage_laguerre
+from fasnb.blocks import BlockModel
 from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
 
 
 def _success(gamma: float, users: int, order: int) -> float:
@@ -22,6 +25,10 @@ def _factors(gains: Floats, users: int, db: float) -> Floats:
     return np.asarray(1 - (1 + 10 ** (db / 10)) ** (1 - users) - gains)
 
 
+def _by_nodes(sizes: list[int], mu2: float, users: int, gamma: float, order: int) -> float:
+    return float(outage_laguerre(BlockModel(sizes, mu2), Link(users), gamma, order))
+
+
 EXERCISES = [
     Exercise(
         "laguerre_success",
@@ -31,10 +38,10 @@ EXERCISES = [
             "The weights add up to Γ(U − 1): divide by it.": (
                 lambda gamma, users, order: _success(gamma, users, order) * special.gamma(users - 1)
             ),
-            "At a node x the interference is 2x, so the exponent is −γx.": (
+            "At a node t the interference is 2t, so the exponent is −γt.": (
                 lambda gamma, users, order: _success(gamma / 2, users, order)
             ),
-            "There are U − 1 interferers, so the power of x is U − 2.": (
+            "There are U − 1 interferers, so the power of t is U − 2.": (
                 lambda gamma, users, order: _success(gamma, users + 1, order)
             ),
             "That is the exact value: the exercise asks for the sum over the nodes.": (
@@ -56,10 +63,10 @@ EXERCISES = [
             "The formula needs μ², which is mu2 itself and not its root.": (
                 lambda r, size, mu2, users, gamma: _edge(r, size, mu2**0.5, users, gamma)
             ),
-            "s counts the other ports of the block, L − 1.": (
+            "ℓ counts the other ports of the block, L − 1.": (
                 lambda r, size, mu2, users, gamma: _edge(r, size + 1, mu2, users, gamma)
             ),
-            "q is U − 3/2, with U all the users.": (
+            "ν is U − 3/2, with U all the users.": (
                 lambda r, size, mu2, users, gamma: _edge(r, size, mu2, users + 1, gamma)
             ),
         },
@@ -86,5 +93,30 @@ EXERCISES = [
                 lambda *case: np.sum(_factors(*case))
             ),
         },
+    ),
+    Exercise(
+        "laguerre_outage",
+        _by_nodes,
+        [([1], 0.5, 3, 1.0, 4), ([8, 3], 0.9, 4, 0.5, 10), ([10, 6, 2], 0.95, 5, 2.0, 12)],
+        {
+            "Divide each block's sum by Γ(U − 1), the total of the weights.": (
+                lambda sizes, mu2, users, *rest: (
+                    _by_nodes(sizes, mu2, users, *rest) * special.gamma(users - 1) ** len(sizes)
+                )
+            ),
+            "That makes the ports independent: raise G to the power L before you sum.": (
+                lambda sizes, *rest: _by_nodes([1] * sum(sizes), *rest)
+            ),
+            "That is one big block: each block has a sum of its own, and the sums multiply.": (
+                lambda sizes, *rest: _by_nodes([sum(sizes)], *rest)
+            ),
+            "At a node t the shared power is 2t, on both axes.": (  # μ²/(1 − μ²) is halved
+                lambda sizes, mu2, *rest: _by_nodes(sizes, mu2 / (2 - mu2), *rest)
+            ),
+            "mu2 is μ² already: do not square it again.": (
+                lambda sizes, mu2, *rest: _by_nodes(sizes, mu2**2, *rest)
+            ),
+        },
+        tolerance=1e-4,
     ),
 ]

@@ -3,7 +3,11 @@
 import numpy as np
 
 from fasnb._types import Floats
+from fasnb.correlation import Correlation
+from fasnb.exercises._truth import DRAWS, INTERFERERS, LUCK, true_outage
 from fasnb.exercises.exercise import Exercise
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke, Jakes, Propagation
 
 _RNG = np.random.default_rng(7)
 _DRAWS = [_RNG.exponential(size=shape).round(2) + 0.01 for shape in ((3, 4), (20, 9), (100, 25))]
@@ -15,6 +19,11 @@ def _ratios(sir: Floats, step: int) -> Floats:
 
 def _worth(outage: float, users: int, gamma: float) -> float:
     return float(np.log(outage) / np.log(1 - (1.0 + gamma) ** (1 - users)))
+
+
+def _curve(width: float, counts: Floats, users: int, gamma: float, model: Propagation) -> Floats:
+    lines = (Correlation(Ports.line(width, round(count)), model) for count in counts)
+    return np.array([true_outage(line.matrix(), users, gamma) for line in lines])
 
 
 EXERCISES = [
@@ -59,8 +68,16 @@ EXERCISES = [
             (np.array([2, 6, 10, 20]), np.array([0.5, 0.02, 0.004, 0.003]), 2),
             (np.array([1, 2, 3, 5, 9]), np.array([0.9, 0.6, 0.52, 0.51, 0.5]), 1.1),
             (np.array([2, 3, 4, 8]), np.array([0.4, 0.3, 0.25, 0.1]), 1.5),
+            (np.array([2, 4, 8, 16]), np.array([0.5, 0.25, 0.2, 0.125]), 2),
+            (np.array([3, 6, 12, 24]), np.array([0.2, 0.058, 0.04, 0.05]), 1.2),
         ],
         {
+            "An outage of exactly factor times the floor is good enough: use <=, not <.": (
+                lambda densities, outages, factor: densities[outages < factor * outages[-1]][0]
+            ),
+            "The floor is the last outage. A simulation's lowest one may be mere luck.": (
+                lambda densities, outages, factor: densities[outages <= factor * outages.min()][0]
+            ),
             "That is the position in the list: return the density there.": (
                 lambda _, outages, factor: np.argmax(outages <= factor * outages[-1])
             ),
@@ -87,5 +104,24 @@ EXERCISES = [
                 lambda _, outage, target: np.log(target) / np.log(outage)
             ),
         },
+    ),
+    Exercise(
+        "saturation_curve",
+        lambda w, densities, users, gamma, *_: _curve(w, w * densities, users, gamma, Jakes()),
+        [
+            (2.0, np.array([1, 2, 4]), 3, 2.0, DRAWS, 1),
+            (0.5, np.array([4, 16]), 2, 4.0, DRAWS, 2),
+            (0.4, np.array([4, 10]), 4, 0.3, DRAWS, 3),
+        ],
+        {
+            INTERFERERS: lambda w, d, u, gamma, *_: _curve(w, w * d, u + 1, gamma, Jakes()),
+            "That is Clarke's model: Jakes's is J₀.": (
+                lambda w, d, u, gamma, *_: _curve(w, w * d, u, gamma, Clarke())
+            ),
+            "The density is N/W, so there are density × width ports, and not one more.": (
+                lambda w, d, u, gamma, *_: _curve(w, w * d + 1, u, gamma, Jakes())
+            ),
+        },
+        slack=LUCK,
     ),
 ]

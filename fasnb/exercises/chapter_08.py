@@ -1,9 +1,17 @@
 """Exercises of "Planar antennas: how many users fit?"."""
 
+import itertools
+
 import numpy as np
 
 from fasnb._types import Floats
+from fasnb.analysis import outage
+from fasnb.blocks import fit_blocks
+from fasnb.correlation import Correlation
 from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
+from fasnb.ports import Ports
+from fasnb.propagation import Clarke
 
 
 def _offsets(n: int, m: int, columns: int, spacing: float) -> Floats:
@@ -13,6 +21,12 @@ def _offsets(n: int, m: int, columns: int, spacing: float) -> Floats:
 
 def _bound(antennas: float, gamma: float, target: float) -> float:
     return float(1 + np.log(antennas / np.log(1 / target)) / np.log(1 + gamma))
+
+
+def _most(wide: float, high: float, density: float, gamma: float, target: float) -> int:
+    ports = Ports.grid((wide, high), (round(density * wide), round(density * high)))
+    blocks = fit_blocks(Correlation(ports, Clarke()))
+    return next(u for u in itertools.count(1) if outage(blocks, Link(u + 1), gamma) > target)
 
 
 EXERCISES = [
@@ -38,7 +52,7 @@ EXERCISES = [
     Exercise(
         "users_that_fit",
         lambda antennas, db, target: np.floor(_bound(antennas, 10 ** (db / 10), target)),
-        [(100, 3, 0.01), (500, 1, 0.001), (64, 0.5, 0.1), (2000, 5, 0.01)],
+        [(100, 3, 0.01), (500, 1, 0.001), (64, 0.5, 0.1), (2000, 5, 0.01), (90, -3, 0.3)],
         {
             "The threshold is in dB: make it linear first.": (
                 lambda antennas, db, target: np.floor(_bound(antennas, db, target))
@@ -74,6 +88,29 @@ EXERCISES = [
             ),
             "That is the lowest outage, but more users may deliver more in all.": (
                 lambda users, outages: users[np.argmin(outages)]
+            ),
+        },
+    ),
+    Exercise(
+        "sheet_user_limit",
+        _most,
+        [
+            (2, 1, 6, 1.0, 0.01),
+            (3, 2, 4, 0.5, 0.1),
+            (1, 1, 5, 30.0, 0.001),
+            (1, 3, 8, 0.25, 0.02),
+            (0.5, 0.5, 20, 4.0, 0.05),
+            (1.9, 1.4, 2, 0.05, 0.01),
+        ],
+        {
+            "That is the first crowd that misses the target: one fewer fit.": (
+                lambda wide, high, density, gamma, p: _most(wide, high, density, gamma, p) + 1
+            ),
+            "That is the number of interferers: add the wanted user.": (
+                lambda wide, high, density, gamma, p: _most(wide, high, density, gamma, p) - 1
+            ),
+            "gamma is linear already.": (
+                lambda wide, high, density, db, p: _most(wide, high, density, 10 ** (db / 10), p)
             ),
         },
     ),

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from fasnb.analysis import outage
+from fasnb.analysis import outage, outage_threshold
 from fasnb.blocks import BlockModel
 from fasnb.exercises.exercise import Exercise
 from fasnb.link import Link
@@ -19,9 +19,14 @@ def _block(size: int, mu2: float, gamma: float) -> float:
 
 
 def _with_r_at_the_node(size: int, mu2: float, gamma: float) -> float:
-    """Return the quadrature with r = x in place of r = 2x."""
+    """Return the quadrature with r = t in place of r = 2t."""
     nodes, weights = special.roots_laguerre(100)
     return float(weights @ special.chndtr(gamma / (1 - mu2), 2, mu2 * nodes / (1 - mu2)) ** size)
+
+
+def _snr_db(sizes: list[int], mu2: float, threshold_db: float, target: float) -> float:
+    reached = outage_threshold(BlockModel(sizes, mu2), Link(users=1, snr=1), target)
+    return float(threshold_db - 10 * np.log10(reached))
 
 
 EXERCISES = [
@@ -46,11 +51,11 @@ EXERCISES = [
         _block,
         [(10, 0.9, 5), (1, 0.8, 2), (4, 0.9, 1), (20, 0.85, 3)],
         {
-            "At a node x the common power is r = 2x.": _with_r_at_the_node,
+            "At a node t the shared power is r = 2t.": _with_r_at_the_node,
             "That makes the ports independent: raise to the power L before you average.": (
                 lambda size, mu2, gamma: _block(1, mu2, gamma) ** size
             ),
-            "The ½ of the density is used up by dr = 2 dx: leave it out of the sum.": (
+            "The ½ of the density is used up by dr = 2 dt: leave it out of the sum.": (
                 lambda size, mu2, gamma: _block(size, mu2, gamma) / 2
             ),
             "mu2 is μ² already: do not square it again.": (
@@ -90,5 +95,22 @@ EXERCISES = [
                 lambda count, target: -1 / np.log1p(-(target ** (1 / count)))
             ),
         },
+    ),
+    Exercise(
+        "snr_for_outage_db",
+        _snr_db,
+        [([4, 2], 0.8, 5.0, 0.05), ([10, 8, 3], 0.9, 0.0, 0.01), ([6, 6, 6, 6], 0.7, 10.0, 1e-3)],
+        {
+            "Eq. (43) has a mean SNR of 2, not 1: that is 3 dB.": (
+                lambda sizes, mu2, db, target: _snr_db(sizes, mu2, db, target) - 10 * np.log10(2)
+            ),
+            "That is the margin over the threshold: add the threshold.": (
+                lambda sizes, mu2, _, target: _snr_db(sizes, mu2, 0, target)
+            ),
+            "That is one big block: each block has its own integral, and they multiply.": (
+                lambda sizes, mu2, db, target: _snr_db([sum(sizes)], mu2, db, target)
+            ),
+        },
+        slack=0.05,
     ),
 ]

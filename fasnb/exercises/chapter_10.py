@@ -1,9 +1,13 @@
 """Exercises of "When to trust the model"."""
 
 import numpy as np
+from scipy import optimize
 
 from fasnb._types import Floats
+from fasnb.analysis import outage
+from fasnb.blocks import BlockModel
 from fasnb.exercises.exercise import Exercise
+from fasnb.link import Link
 
 _DECIBELS = np.array([-10.0, -5.0, 0.0, 5.0])
 _MODEL = np.array([1.6e-14, 2.2e-7, 3.8e-3, 0.24])
@@ -12,6 +16,13 @@ _TRUTH = np.array([1.3e-11, 1e-6, 2.7e-3, 0.16])
 
 def _excess(decibels: Floats, model: Floats, truth: Floats, level: float) -> float:
     return float(np.interp(level, model, decibels) - np.interp(level, truth, decibels))
+
+
+def _meeting(sizes: list[int], users: int, gamma: float, truth: float) -> float:
+    def gap(mu2: float) -> float:
+        return float(outage(BlockModel(sizes, mu2), Link(users), gamma)) - truth
+
+    return float(optimize.brentq(gap, 0, 0.999, xtol=1e-5))
 
 
 EXERCISES = [
@@ -71,5 +82,17 @@ EXERCISES = [
                 lambda db, model, truth, p: _excess(db, np.log(truth), np.log(model), np.log(p))
             ),
         },
+    ),
+    Exercise(
+        "calibrate_mu2",
+        _meeting,
+        [([6, 6], 3, 1.0, 0.2), ([10, 4], 2, 3.0, 0.03), ([8, 8, 8], 4, 0.5, 0.18)],
+        {
+            "That is μ: return μ², which is what BlockModel takes.": (
+                lambda *case: np.sqrt(_meeting(*case))
+            ),
+            "The search ran to the wrong end: the outage rises with μ².": lambda *_: 0.0,
+        },
+        slack=0.002,
     ),
 ]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fasnb._types import Array
 from fasnb.exercises.exercise import Exercise
 
 _SIGNAL, _INTERFERENCE = np.array([0.1, 2.0, 0.8, 4.0]), np.array([0.01, 0.5, 0.1, 3.0])
@@ -16,6 +17,24 @@ def _linear(decibels: float) -> float:
 def _ports(target: float, gamma: float, snr: float, interferers: int) -> float:
     """Return how many independent ports meet the target, before rounding."""
     return float(np.log(target) / np.log(1 - np.exp(-gamma / snr) / (1 + gamma) ** interferers))
+
+
+def _greedy(works: Array, target: float, *, afresh: bool = True) -> list[int]:
+    """Add ports one at a time, scoring each on the draws that still fail, or else on all."""
+    chosen: list[int] = []
+    while np.mean(failing := ~works[:, chosen].any(axis=1)) > target:
+        scores = works[failing if afresh else slice(None)].sum(axis=0)
+        scores[chosen] = -1
+        chosen.append(int(scores.argmax()))
+    return chosen
+
+
+_RNG = np.random.default_rng(11)
+_CANDIDATES = [
+    (np.array([[2, 3, 0.1], [0.2, 4, 0.3], [0.5, 0.1, 1], [0.1, 0.3, 0.2]]), 1.0, 0.25),
+    (_RNG.exponential(size=(40, 8)).round(3), 1.2, 0.2),
+    (_RNG.exponential(size=(300, 20)).round(3), 1.5, 0.05),
+]
 
 
 EXERCISES = [
@@ -39,7 +58,13 @@ EXERCISES = [
     Exercise(
         "envelope_port_count",
         lambda p, db, snr, users: np.ceil(_ports(p, _linear(db), _linear(snr), users - 1)),
-        [(0.01, 0.0, 10.0, 3), (0.01, 0.0, 5.0, 3), (1e-3, 3.0, 6.0, 2), (0.1, -3.0, 20.0, 6)],
+        [
+            (0.01, 0.0, 10.0, 3),
+            (0.01, 0.0, 5.0, 3),
+            (1e-3, 3.0, 6.0, 2),
+            (0.1, -3.0, 20.0, 6),
+            (0.05, 2.0, 15.0, 4),
+        ],
         {
             "Round up: with one port fewer the target is missed.": (
                 lambda p, db, snr, u: np.floor(_ports(p, _linear(db), _linear(snr), u - 1))
@@ -74,8 +99,30 @@ EXERCISES = [
     Exercise(
         "cheapest_safe_design",
         lambda counts, highs, target: counts[highs.max(axis=1) <= target].min(),
-        [(_COUNTS, _HIGHS, target) for target in (0.01, 0.005, 0.03)],
+        [
+            *[(_COUNTS, _HIGHS, target) for target in (0.01, 0.005, 0.03)],
+            (np.array([40, 18, 28, 20]), np.array([[2, 1], [4, 30], [9, 10], [12, 3]]) / 1e3, 0.01),
+            (np.array([30, 12, 16]), np.array([[1, 2, 1], [25, 40, 9], [8, 15, 12]]) / 1e3, 0.02),
+            (np.array([9, 25, 14]), np.array([[3, 4, 2], [1, 1, 2], [4, 5, 4]]) / 1e3, 0.006),
+        ],
         {
+            "A design exactly at the target passes: use <=, not <.": (
+                lambda counts, highs, target: counts[highs.max(axis=1) < target].min()
+            ),
+            "Look at every condition: the last is not always the worst.": (
+                lambda counts, highs, target: counts[highs[:, -1] <= target].min()
+            ),
+            "Look at every condition: the first is not always the worst.": (
+                lambda counts, highs, target: counts[highs[:, 0] <= target].min()
+            ),
+            "That is the last design that passes, but the counts are in no special order.": (
+                lambda counts, highs, target: counts[highs.max(axis=1) <= target][-1]
+            ),
+            "That is the design nearest the target, which need not have the fewest ports.": (
+                lambda counts, highs, target: counts[
+                    np.argmax(highs.max(axis=1) * (highs.max(axis=1) <= target))
+                ]
+            ),
             "A design must pass in every condition, not just in its best one.": (
                 lambda counts, highs, target: counts[highs.min(axis=1) <= target].min()
             ),
@@ -84,6 +131,22 @@ EXERCISES = [
             ),
             "That is the first design that passes, but the counts are in no special order.": (
                 lambda counts, highs, target: counts[highs.max(axis=1) <= target][0]
+            ),
+        },
+    ),
+    Exercise(
+        "pick_ports",
+        lambda sinr, gamma, target: _greedy(sinr >= gamma, target),
+        _CANDIDATES,
+        {
+            "Count only the draws that still fail: a port may repeat what others do.": (
+                lambda sinr, gamma, target: _greedy(sinr >= gamma, target, afresh=False)
+            ),
+            "Return the ports in the order in which you chose them.": (
+                lambda sinr, gamma, target: sorted(_greedy(sinr >= gamma, target))
+            ),
+            "That is how many ports it takes: return their numbers.": (
+                lambda sinr, gamma, target: len(_greedy(sinr >= gamma, target))
             ),
         },
     ),

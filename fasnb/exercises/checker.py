@@ -1,8 +1,7 @@
 """Tries a student's function, and says what it found."""
 
-import copy
+import dis
 import inspect
-import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
@@ -11,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from fasnb import _checks
+from fasnb._frontend import under_voila
 from fasnb.charts.style import GREEN, GREY, VERMILION
 from fasnb.exercises.exercise import Exercise, catalogue
 
@@ -70,58 +70,59 @@ def check(function: Callable[..., Any]) -> Verdict:
             f"without calling it, got {_checks.shown(name or function)}."
         )
     exercise = catalogue()[name]
-    answers = _answers(function, exercise)
+    answers = list(exercise.answers(function))
     if all(answer is None or answer is ... for answer in answers):
-        return Verdict("not attempted", f"{name} is not attempted yet. {_invitation(function)}")
-    expected = _answers(exercise.solution, exercise)
-    wrong = [
-        i
-        for i, pair in enumerate(zip(answers, expected, strict=True))
-        if not _same(*pair, exercise)
-    ]
-    if not wrong:
-        return Verdict("passed", f"{name} is right on all {len(answers)} inputs.")
-    first = wrong[0]
-    lines = [_mismatch(function, exercise.cases[first], answers[first], expected[first])]
-    for advice, slip in exercise.slips.items():
-        if all(
-            _same(*pair, exercise) for pair in zip(answers, _answers(slip, exercise), strict=True)
-        ):
-            lines.append(advice)
-    return Verdict("failed", "\n".join(lines))
+        if _is_stub(function) or answers[0] is ...:
+            return Verdict("not attempted", f"{name} is not attempted yet. {_invitation(function)}")
+        return Verdict("failed", _missing_return(function))
+    for case, answer, expected in zip(exercise.cases, answers, exercise.expected, strict=True):
+        if not exercise.same(answer, expected):
+            mismatch = _mismatch(function, case, answer, expected)
+            advice = _advice(exercise, answers) or _form(answer, expected)
+            return Verdict("failed", f"{mismatch}\n{advice}".strip())
+    return Verdict("passed", f"{name} is right on all {len(answers)} inputs.")
 
 
-def _answers(function: Callable[..., Any], exercise: Exercise) -> list[Any]:
-    """Return the result for each case, or the exception that it raised."""
-    answers = []
-    for case in exercise.cases:
-        try:
-            with np.errstate(all="ignore"):
-                answers.append(function(*copy.deepcopy(case)))
-        except Exception as error:
-            answers.append(error)
-    return answers
+def _is_stub(function: Callable[..., Any]) -> bool:
+    """Return whether the body does nothing, as `...` and `pass` do."""
+    idle = {"RESUME", "NOP", "LOAD_CONST", "RETURN_CONST", "RETURN_VALUE"}
+    return inspect.isfunction(function) and all(
+        step.opname in idle for step in dis.get_instructions(function)
+    )
 
 
-def _same(answer: Any, expected: Any, exercise: Exercise) -> bool:
-    if isinstance(answer, Exception) or isinstance(expected, Exception):
-        return type(answer) is type(expected)
-    try:
-        given, wanted = np.asarray(answer, complex), np.asarray(expected, complex)
-    except (TypeError, ValueError):
-        return False
-    close = {"rtol": exercise.tolerance, "atol": 1e-6 * exercise.tolerance}
-    return given.shape == wanted.shape and np.allclose(given, wanted, **close, equal_nan=True)
+def _missing_return(function: Callable[..., Any]) -> str:
+    if inspect.isfunction(function) and {"print", "display"} & set(function.__code__.co_names):
+        return (
+            f"{function.__name__} prints, but returns nothing. Printing only shows a value: "
+            "hand it back with return."
+        )
+    return f"{function.__name__} returns nothing. End it with return and your result."
+
+
+def _advice(exercise: Exercise, answers: list[Any]) -> str:
+    slips = exercise.slips.items()
+    return "\n".join(advice for advice, slip in slips if exercise.gives(slip, answers))
+
+
+def _form(answer: Any, expected: Any) -> str:
+    """Return what is wrong with the kind of value, if anything is."""
+    if answer is None:
+        return "For this input the function ends without reaching a return."
+    if isinstance(answer, str):
+        return "That is text: return the number itself."
+    if isinstance(answer, np.ndarray | np.number | float | int) and (
+        np.shape(answer) != np.shape(expected)
+    ):
+        return f"The shape is {np.shape(answer)} and should be {np.shape(expected)}."
+    return ""
 
 
 def _mismatch(function: Callable[..., Any], case: tuple[Any, ...], got: Any, wanted: Any) -> str:
     call = f"{function.__name__}({', '.join(map(_brief, case))})"
     if isinstance(got, Exception):
         return f"{call} raised {type(got).__name__}: {got}"
-    text = f"{call} returned {_brief(got)}, but should return {_brief(wanted)}."
-    if isinstance(got, np.ndarray | float | int) and np.shape(got) != np.shape(wanted):
-        return f"{text} The shape is {np.shape(got)} and should be {np.shape(wanted)}."
-    return text
+    return f"{call} returned {_brief(got)}, but should return {_brief(wanted)}."
 
 
 def _brief(value: Any) -> str:
@@ -133,7 +134,7 @@ def _brief(value: Any) -> str:
 
 
 def _invitation(function: Callable[..., Any]) -> str:
-    if os.environ.get("SERVER_SOFTWARE", "").startswith("voila"):  # which shows no code
+    if under_voila():  # which shows no code
         signature = f"{function.__name__}{inspect.signature(function)}"
         return f"Work out {signature} on paper, or open this chapter in JupyterLab to code it."
     return "Replace the ... with your code, return the result, and run the cell again."

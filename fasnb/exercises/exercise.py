@@ -1,11 +1,16 @@
 """What an exercise consists of."""
 
+import copy
 import importlib
 import pkgutil
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
+
+import numpy as np
+
+from fasnb._notes import collect_notes
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,10 @@ class Exercise:
         Plausible wrong answers, under the sentence that tells the student what went wrong.
     tolerance : float
         Relative. Values within a millionth of it of zero pass as zero.
+    slack : float
+        An absolute error that passes too, such as the luck of a simulation.
+    former_name : str, optional
+        Its name in a released notebook, which students' working copies still use.
     """
 
     name: str
@@ -30,6 +39,41 @@ class Exercise:
     cases: Sequence[tuple[Any, ...]]
     slips: Mapping[str, Callable[..., Any]]
     tolerance: float = 1e-6
+    slack: float = 0.0
+    former_name: str | None = None
+
+    @cached_property
+    def expected(self) -> list[Any]:
+        """The right answer to each case."""
+        with collect_notes():
+            return [self.solution(*case) for case in self.cases]
+
+    def answers(self, function: Callable[..., Any]) -> Iterator[Any]:
+        """Yield a function's result for each case, or the exception that it raised."""
+        for case in self.cases:
+            try:
+                with np.errstate(all="ignore"), collect_notes():  # the inputs are not theirs
+                    answer = function(*copy.deepcopy(case))
+            except Exception as error:
+                answer = error
+            yield answer
+
+    def same(self, answer: Any, other: Any) -> bool:
+        """Return whether two answers are the same numbers, or the same kind of error."""
+        if isinstance(answer, Exception) or isinstance(other, Exception):
+            return type(answer) is type(other)
+        try:
+            if np.asarray(answer).dtype.kind in "SU":  # NumPy would read "3" as a number
+                return False
+            given, wanted = np.asarray(answer, complex), np.asarray(other, complex)
+        except (TypeError, ValueError, OverflowError):
+            return False
+        close = {"rtol": self.tolerance, "atol": self.slack + 1e-6 * self.tolerance}
+        return given.shape == wanted.shape and np.allclose(given, wanted, **close, equal_nan=True)
+
+    def gives(self, function: Callable[..., Any], answers: Sequence[Any]) -> bool:
+        """Return whether a function gives these answers, trying no more cases than it must."""
+        return all(map(self.same, self.answers(function), answers))
 
 
 @cache
@@ -37,8 +81,9 @@ def catalogue() -> dict[str, Exercise]:
     """Return the `EXERCISES` of every chapter's module, by name."""
     package = importlib.import_module("fasnb.exercises")
     return {
-        exercise.name: exercise
+        name: exercise
         for module in pkgutil.iter_modules(package.__path__)
         if module.name.startswith("chapter_")
         for exercise in importlib.import_module(f"fasnb.exercises.{module.name}").EXERCISES
+        for name in filter(None, (exercise.name, exercise.former_name))
     }

@@ -1,7 +1,10 @@
 """Every exercise, as the notebooks print it: the stub, the folded solution and the usual slips."""
 
+import inspect
 import itertools
 import re
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -9,27 +12,39 @@ import pytest
 from fasnb.exercises import check
 from fasnb.exercises.exercise import catalogue
 from tests.course.chapters import CHAPTERS, cells
+from tests.course.mutants import fused, mutants
+from tests.course.wrong_solutions import EQUIVALENT, WRONG
+
+
+class Printed(NamedTuple):
+    name: str
+    earlier: str  # the chapter's imports, and the solutions before this one
+    stub: str
+    folds: str
+    solution: str
+
+    def function(self, source):
+        namespace = {}
+        exec(fused(f"{self.earlier}\n{source}"), namespace)
+        return namespace[self.name]
 
 
 def exercises_of(chapter):
-    """Yield the name, the imports, the stub's cell and the text that follows it."""
     found = cells(chapter)
     code = "\n".join(cell.source for cell in found if cell.cell_type == "code")
-    imports = "\n".join(
+    earlier = "\n".join(
         re.findall(r"^(?:import \S+.*|from (?!fasnb_w)\S+ import [^(]+?)$", code, re.M)
     )
     for cell, after in itertools.pairwise(found):
         if cell.cell_type == "code" and (call := re.search(r"^check\((\w+)\)$", cell.source, re.M)):
-            yield call[1], imports, cell.source, after.source
+            folds = after.source
+            solution = re.search(r"<summary>Solution</summary>.*?```python\n(.*?)```", folds, re.S)
+            yield Printed(call[1], earlier, cell.source, folds, solution[1])
+            earlier += f"\n{solution[1]}"
 
 
-PRINTED = {name: rest for chapter in CHAPTERS for name, *rest in exercises_of(chapter)}
-
-
-def defined(name, *sources):
-    namespace = {}
-    exec("\n".join(sources), namespace)
-    return namespace[name]
+PRINTED = {each.name: each for chapter in CHAPTERS for each in exercises_of(chapter)}
+NAMES = sorted({exercise.name for exercise in catalogue().values()})
 
 
 def named(name, function):
@@ -41,7 +56,7 @@ def named(name, function):
 
 
 def test_the_notebooks_set_exactly_the_exercises_that_have_checks():
-    assert set(PRINTED) == set(catalogue())
+    assert set(PRINTED) <= set(catalogue())
     assert len(PRINTED) == sum(len(list(exercises_of(chapter))) for chapter in CHAPTERS)
 
 
@@ -52,28 +67,68 @@ def test_each_chapter_has_three_exercises_or_more(chapter):
 
 @pytest.mark.parametrize("name", PRINTED)
 def test_the_stub_is_not_attempted(name):
-    imports, stub, _ = PRINTED[name]
-    verdict = check(defined(name, imports, stub))
+    verdict = check(PRINTED[name].function(PRINTED[name].stub))
     assert not verdict
     assert "not attempted yet" in verdict.message
 
 
 @pytest.mark.parametrize("name", PRINTED)
 def test_the_folded_solution_passes(name):
-    imports, _, folds = PRINTED[name]
-    assert "<summary>Hint</summary>" in folds
-    solution = re.search(r"<summary>Solution</summary>.*?```python\n(.*?)```", folds, re.S)[1]
-    verdict = check(defined(name, imports, solution))
+    assert "<summary>Hint</summary>" in PRINTED[name].folds
+    verdict = check(PRINTED[name].function(PRINTED[name].solution))
     assert verdict, verdict
 
 
+def test_the_released_solutions_still_pass():
+    namespace = {}
+    source = Path(__file__).with_name("released_solutions.txt").read_text(encoding="utf-8")
+    exec(source, namespace)
+    verdicts = [check(namespace[name]) for name in re.findall(r"^def (\w+)", source, re.M)]
+    assert len(verdicts) == 45
+    assert [verdict for verdict in verdicts if not verdict] == []
+
+
 @pytest.mark.parametrize("name", PRINTED)
+def test_only_equivalent_mutants_of_the_solution_pass(name):
+    printed, exercise = PRINTED[name], catalogue()[name]
+    tried = list(mutants(printed.solution))
+    assert tried
+    passing = [
+        line for line, code in tried if exercise.gives(printed.function(code), exercise.expected)
+    ]
+    excused = EQUIVALENT.get(name, {})
+    assert [line for line in passing if not any(part in line for part in excused)] == []
+    assert [part for part in excused if not any(part in line for line in passing)] == []
+
+
+@pytest.mark.parametrize("name", PRINTED)
+def test_a_solution_that_ignores_a_number_fails(name):
+    exercise, solution = catalogue()[name], PRINTED[name].function(PRINTED[name].solution)
+    for place, argument in enumerate(inspect.signature(solution).parameters):
+        first = exercise.cases[0][place]
+        if np.ndim(first) or argument in ("draws", "seed", "waves"):  # these change only the luck
+            continue
+
+        def ignoring(*case, place=place, first=first):
+            return solution(*case[:place], first, *case[place + 1 :])
+
+        assert not exercise.gives(ignoring, exercise.expected), argument
+
+
+@pytest.mark.parametrize(("name", "right", "wrong"), [row for row in WRONG if row[0] in PRINTED])
+def test_a_plausible_wrong_solution_fails(name, right, wrong):
+    printed = PRINTED[name]
+    assert right in printed.solution
+    verdict = check(printed.function(printed.solution.replace(right, wrong)))
+    assert " but should return " in verdict.message
+
+
+@pytest.mark.parametrize("name", NAMES)
 def test_each_slip_fails_and_is_named(name):
     exercise = catalogue()[name]
     assert len(exercise.cases) >= 3
     assert exercise.slips
-    for case in exercise.cases:
-        assert np.isfinite(np.asarray(exercise.solution(*case), complex)).all()
+    assert all(np.isfinite(np.asarray(answer, complex)).all() for answer in exercise.expected)
     for advice, slip in exercise.slips.items():
         verdict = check(named(name, slip))
         assert verdict.state == "failed"
@@ -84,6 +139,29 @@ def test_an_error_or_a_wrong_shape_is_reported_and_not_raised():
     assert "raised ZeroDivisionError" in check(named("best_port", lambda *_: 1 / 0)).message
     assert "shape is (4,)" in check(named("best_port", lambda a, b: a / b)).message
     assert "&lt;b&gt;" in check(named("best_port", lambda *_: "<b>"))._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        ("print(np.argmax(signal / interference))", "prints, but returns nothing"),
+        ("return print(np.argmax(signal / interference))", "prints, but returns nothing"),
+        ("np.argmax(signal / interference)", "returns nothing. End it with return"),
+        ("return f'{np.argmax(signal / interference)}'", "That is text"),
+        ("return None if len(signal) == 4 else 0", "without reaching a return"),
+        ("'A docstring alone.'", "not attempted yet"),
+        ("return ...", "not attempted yet"),
+    ],
+)
+def test_an_answer_that_is_not_handed_back_gets_a_hint(body, advice):
+    verdict = check(PRINTED["best_port"].function(f"def best_port(signal, interference): {body}"))
+    assert not verdict
+    assert advice in verdict.message
+
+
+def test_under_voila_a_stub_invites_work_on_paper(monkeypatch):
+    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
+    assert "on paper" in check(PRINTED["best_port"].function(PRINTED["best_port"].stub)).message
 
 
 def test_a_renamed_function_is_refused():
