@@ -1,13 +1,14 @@
 """Where a fluid antenna's ports are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fasnb import _checks
+from fasnb._frames import by_name
 from fasnb._types import Floats, Ints
 from fasnb._value import Value
 from fasnb.limits import MAX_PORTS, MAX_WIDTH
@@ -21,8 +22,9 @@ class Ports(Value):
 
     Parameters
     ----------
-    positions : array_like
-        In wavelengths. Shape (N,) is x, (N, 2) is x and z, and (N, 3) is x, y and z.
+    positions : array_like, DataFrame or dict
+        In wavelengths. Shape (N,) is x, (N, 2) is x and z, and (N, 3) is x, y and z. Columns that
+        are named x, y or z are taken by their names, in any order.
 
     Attributes
     ----------
@@ -44,8 +46,8 @@ class Ports(Value):
     width: tuple[float, ...]
     count: tuple[int, ...]
 
-    def __init__(self, positions: ArrayLike) -> None:
-        table = _checks.real_array("positions", positions)
+    def __init__(self, positions: ArrayLike | Mapping[str, ArrayLike]) -> None:
+        table = _checks.real_array("positions", by_name(positions))
         if table.ndim == 1:
             table = table[:, None]
         if table.ndim != 2 or table.shape[1] not in _COLUMNS:

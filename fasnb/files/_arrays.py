@@ -2,19 +2,24 @@
 
 import io
 import math
+import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import IO, TypeAlias
+from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy
 
 from fasnb._types import Array
-from fasnb.files._source import FileError, check_unpacked, parsing
+from fasnb.files._source import FileError, check_unpacked, choose, parsing
 
-_MAX_VARIABLES = 1_000
+MAX_VARIABLES = 1_000
+MAX_PARTS = 10_000  # fields and elements of a file's structs and cells that are looked through
+MAX_TEXT = 500  # characters of a text that is read, in case it states a unit
+
+_ELEMENT = re.compile(r"(.*)[({](\d{1,9})[)}]((?:\.\w+)*)")
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,11 @@ class Variable:
         """The number of entries."""
         return math.prod(self.shape)
 
+    @property
+    def sides(self) -> tuple[int, ...]:
+        """The shape without its axes of length 1."""
+        return tuple(side for side in self.shape if side != 1)
+
     def read(self) -> Array:
         """Return the array in double precision."""
         dtype = np.dtype(complex if self.is_complex else float)
@@ -39,35 +49,86 @@ class Variable:
             return np.asarray(self.load(), dtype)
 
 
-Variables: TypeAlias = dict[str, Variable]
+@dataclass(frozen=True)
+class Workspace:
+    """A file's arrays and short texts, named as in MATLAB: "R", "meas.R", "runs(2).R", "C{2}"."""
+
+    arrays: dict[str, Variable]
+    texts: dict[str, str]
+
+    @classmethod
+    def of(cls, found: dict[str, Variable | str]) -> "Workspace":
+        """Sort a file's contents. Elements of one shape also form a stack: "runs.R" or "C"."""
+        arrays = {name: each for name, each in found.items() if isinstance(each, Variable)}
+        groups: dict[str, dict[int, Variable]] = {}
+        for name, each in arrays.items():
+            if match := _ELEMENT.fullmatch(name):
+                groups.setdefault(match[1] + match[3], {})[int(match[2])] = each
+        stacks = {
+            name: _stack(list(group.values()))
+            for name, group in groups.items()
+            if list(group) == list(range(1, len(group) + 1))
+            and len({each.shape for each in group.values()}) == 1
+        }
+        texts = {name: each for name, each in found.items() if isinstance(each, str)}
+        return cls(stacks | arrays, texts)
+
+    def within(self, variable: str | None) -> list[str]:
+        """Return the names of the arrays in a struct or a cell, or else of all."""
+        inside = tuple(f"{variable}{mark}" for mark in ".({")
+        return [name for name in self.arrays if variable is None or name.startswith(inside)]
+
+    def choose(self, variable: str | None, kind: str, *tests: Callable[[Variable], bool]) -> str:
+        """Return the name asked for, or else of the one outermost array to pass the first test.
+
+        If none passes it, the next test is tried.
+        """
+        names = self.within(variable)
+        if variable in self.arrays or not names:
+            return choose(variable, self.arrays, (), kind)
+        passed = ([name for name in names if test(self.arrays[name])] for test in tests)
+        return choose(None, names, outermost(next(filter(None, passed), [])), kind)
 
 
-def check_count(variables: int) -> None:
+def outermost(names: list[str]) -> list[str]:
+    """Return those names that lie in the fewest structs and cells."""
+    depths = [len(re.findall(r"[.({]", name)) for name in names]
+    least = min(depths, default=0)
+    return [name for name, depth in zip(names, depths, strict=True) if depth == least]
+
+
+def _stack(parts: list[Variable]) -> Variable:
+    shape = (len(parts), *parts[0].sides)
+
+    def load() -> Array:
+        return np.reshape([each.load() for each in parts], shape)
+
+    return Variable(parts[0].kind, shape, any(each.is_complex for each in parts), load)
+
+
+def check_count(variables: float) -> None:
     """Refuse a file with too many variables to look through."""
-    if variables > _MAX_VARIABLES:
-        raise FileError(f"The file has more than the limit of {_MAX_VARIABLES:,} variables.")
+    if variables > MAX_VARIABLES:
+        raise FileError(f"The file has more than the limit of {MAX_VARIABLES:,} variables.")
 
 
-def npy_variables(data: bytes) -> Variables:
+def npy_workspace(data: bytes) -> Workspace:
     """Return the one array of a .npy file."""
     variable = _declared(".npy", partial(io.BytesIO, data))
-    return {} if variable is None else {"": variable}
+    return Workspace.of({} if variable is None else {"": variable})
 
 
-def npz_variables(archive: zipfile.ZipFile) -> Variables:
-    """Return the arrays of a .npz file."""
-    names = [name for name in archive.namelist() if name.endswith(".npy")]
-    if not names:
-        raise FileError("This zip archive is neither .npz nor .xlsx. Save the data as one of them.")
-    check_count(len(names))
+def npz_workspace(archive: zipfile.ZipFile) -> Workspace:
+    """Return the arrays and texts of a .npz file."""
     if any(member.compress_type > zipfile.ZIP_DEFLATED for member in archive.infolist()):
         raise FileError("This archive is not compressed as NumPy does it. Use numpy.savez.")
+    names = [name for name in archive.namelist() if name.endswith(".npy")]
     found = {name[:-4]: _declared(".npz", partial(archive.open, name)) for name in names}
-    return {name: variable for name, variable in found.items() if variable is not None}
+    return Workspace.of({name: each for name, each in found.items() if each is not None})
 
 
-def _declared(kind: str, open_npy: Callable[[], IO[bytes]]) -> Variable | None:
-    """Read only the header. Arrays of anything but numbers, pickles among them, are passed over."""
+def _declared(kind: str, open_npy: Callable[[], IO[bytes]]) -> Variable | str | None:
+    """Read an array's header, or a short text. Anything else, pickles too, is passed over."""
 
     def load() -> Array:
         with open_npy() as stream:
@@ -79,4 +140,7 @@ def _declared(kind: str, open_npy: Callable[[], IO[bytes]]) -> Variable | None:
             shape, _, dtype = npy.read_array_header_1_0(header)
         else:
             shape, _, dtype = npy.read_array_header_2_0(header)
+        if dtype.kind in "US" and math.prod(shape) == 1 and dtype.itemsize <= 4 * MAX_TEXT:
+            text = load().item()
+            return text.decode(errors="replace") if isinstance(text, bytes) else str(text)
     return Variable(kind, shape, dtype.kind == "c", load) if dtype.kind in "iufc" else None

@@ -1,35 +1,34 @@
-"""Finds a layout's x, y and z in a table, and the unit that the file gives them."""
+"""Reads a layout's x, y and z from a table, with the units that the table gives them."""
 
 import re
-import unicodedata
 from array import array
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fasnb import _checks
+from fasnb._headings import WAVELENGTH, axis_named, is_index, is_unit_heading, unit_named, words
 from fasnb._types import Floats
-from fasnb.files._numbers import Cell, cell_number, looks_numeric
-from fasnb.files._source import FileError
-from fasnb.files._table import Row, Table, is_numbering, margin
-
-_UNITS = {
-    "wavelength": r"λ|lambdas?|wavelengths?|wl",
-    "mm": r"mm|millimet(?:re|er)s?",
-    "cm": r"cm|centimet(?:re|er)s?",
-    "m": r"m|met(?:re|er)s?",
-}
-_LOST_LAMBDA = ("?", "ë")  # λ saved in a Western or a Greek Windows code page
-_MENTIONED_UNIT = re.compile(
-    rf"(?<![a-z])(?:{_UNITS['mm']}|{_UNITS['cm']}|met(?:re|er)s?|inch(?:es)?|in m|[(\[]m)"
-    r"(?![a-z])"
+from fasnb.files._across import turned
+from fasnb.files._header import (
+    ADD_HEADER,
+    Header,
+    axes_in_prose,
+    find_header,
+    holds_labels,
+    holds_numbers,
+    holds_units,
 )
-_POSITION = r"(?:position|pos|coordinate|coord|port|axis)"
-_AXIS = re.compile(rf"(?:{_POSITION} ?)?([xyz])(?: ?{_POSITION})?(?: (?:in )?(.+))?")
-_INDEX = re.compile(r"|#|unnamed.*|index|idx|id|ports?|n|no|nr|number")
+from fasnb.files._numbers import Cell, looks_numeric
+from fasnb.files._source import FileError
+from fasnb.files._table import Row, Table, check_row_count, margin
+from fasnb.files._units import Remarks, is_carrier_key, split_unit
+
+_LOST_LAMBDA = ("?", "ë")  # λ saved in a Western or a Greek Windows code page
 _TOTAL = re.compile(r"(?:grand |sub)?totals?|sum|mean|average")
-_ADD_HEADER = "Add a header row that names the columns x, y or z."
+_UNNAMED = {1: "x", 2: "xz", 3: "xyz"}
+_KNOWN_UNITS = "wavelength, µm, mm, cm, m, mil and inch"
 
 
 class Columns(NamedTuple):
@@ -38,134 +37,168 @@ class Columns(NamedTuple):
     values: Floats
     axes: str | None
     """The axis of each column, such as "xz"; None if the file does not say."""
-    units: tuple[str | None, ...] = ()
-    """The unit of each column, where the header gives one."""
-    mention: str | None = None
-    """A unit of length that appears outside the header."""
+    units: Sequence[str] = ()
+    """The unit of each column or of each value, and "" where there is none."""
 
 
-def find_columns(table: Table, notes: list[str]) -> Columns:
-    """Read the columns that a header names x, y and z, or else all but an index."""
-    if table.unsplit is not None:
-        header = _find_header(table)
+class _Axis(NamedTuple):
+    """Where a coordinate stands, with its heading's unit and the column that holds its units."""
+
+    column: int
+    unit: str = ""
+    unit_column: int | None = None
+
+
+def find_columns(table: Table, remarks: Remarks, notes: list[str]) -> Columns:
+    """Read the columns or rows that are named x, y and z, or else all columns but an index."""
+    header = find_header(table)
+    if table.unsplit is not None and (header is None or sum(map(bool, header.row.cells)) == 1):
+        header = find_header(table.unsplit)
         if header is None:
             raise FileError(
                 f"The comma in rows such as row {table.top[table.first_data_row()].number} may "
-                f"separate two columns or mark decimals. {_ADD_HEADER}"
+                f"separate two columns or mark decimals. {ADD_HEADER}"
             )
-        if len(table.top[header].cells) == 1:
-            table = table.unsplit
-    header = _find_header(table)
-    start = table.first_data_row() if header is None else header + 1
-    columns = _unnamed(table, start) if header is None else _named(table, header, notes)
-    words = " ".join(str(cell) for row in table.top[: start + 1] for cell in row.cells).lower()
-    mention = _MENTIONED_UNIT.search(words)
-    return columns._replace(mention=mention[0] if mention else None)
+        table = table.unsplit
+    if header is None and (across := turned(table)):
+        table, header = across, Header(0, across.top[0])
+    columns = _unnamed(table) if header is None else _named(table, header, remarks, notes)
+    for text, place in table.remarks:
+        remarks.read(text, place)
+    return columns
 
 
-def _words(cell: Cell) -> str:
-    """Return a heading in lower case, with single spaces for its punctuation."""
-    text = unicodedata.normalize("NFKC", str(cell)).casefold()
-    return " ".join(re.sub(r"[\u200b\u200e\u200f_\-/,.:*'()\[\]]", " ", text).split())
-
-
-def _unit(words: str | None) -> str | None:
-    return next((unit for unit, names in _UNITS.items() if re.fullmatch(names, words or "")), None)
-
-
-def _find_header(table: Table) -> int | None:
-    """Return the row of `top` that names the most axes, the lowest among equals."""
-    best, most = None, 1
-    for index, row in enumerate(table.top):
-        if row.is_data and (best is not None or all(map(looks_numeric, filter(None, row.cells)))):
-            break
-        axes = {match[1] for cell in row.cells if (match := _AXIS.fullmatch(_words(cell)))}
-        if len(axes) >= most and not any(map(looks_numeric, row.cells)):
-            best, most = index, len(axes)
-    return best
-
-
-def _named(table: Table, index: int, notes: list[str]) -> Columns:
-    header = table.top[index]
-    below = [row for row in table.top[index + 1 :] if not row.is_comment]
+def _named(table: Table, found: Header, remarks: Remarks, notes: list[str]) -> Columns:
+    header, start = found.row, found.position + 1
+    below = [row for row in table.top[start:] if not row.is_comment]
     if not below:
-        raise FileError(f"There are no ports below the header in row {header.number}.")
-    if all(len(row.cells) == len(header.cells) + 1 for row in below) and _is_index(below, 0):
-        header = header._replace(cells=["", *header.cells])  # R and pandas leave its name out
+        raise FileError(f"There are no ports below the header in {header.name}.")
+    claimed = _axis_columns(header)
+    written = dict(claimed.values())
+    if len(below) > 1 and (units := _row_of_units(below[0], written)):
+        written, start = units, table.top.index(below.pop(0)) + 1
+    others = [column for column in range(len(header.cells)) if column not in written]
+    unit_columns = [
+        column
+        for column in others
+        if is_unit_heading(header.cells[column]) or holds_units(below, column)
+    ]
+    axes = [
+        _Axis(
+            column,
+            _checked_unit(unit, header, column, notes),
+            _unit_column(column, unit_columns, below, header),
+        )
+        for column, unit in written.items()
+    ]
+    carriers = [column for column in others if is_carrier_key(header.cells[column])]
 
-    found = _axis_columns(header)
-    written = dict(found.values())
-    if len(below) > 1 and _is_row_of_units(below[0], written):
-        written = {
-            column: _words(below[0].cell(column)) or unit for column, unit in written.items()
-        }
-        index = table.top.index(below.pop(0))
-    units = tuple(_checked_unit(unit, header, column, notes) for column, unit in written.items())
+    table.add_remarks(row for row in table.top[:start] if row.number != header.number)
+    remarks.read(found.lead_in, header.name)
+    for row in [header, *below[:3]]:
+        spare = [row.cell(c) for c in others if c not in unit_columns or row is header]
+        remarks.read(" ".join(map(str, filter(None, spare))), row.name, aside=True)
+    for row in below:
+        for column in carriers:
+            remarks.read(f"{header.cells[column]} = {row.cell(column)}", row.place(column))
 
-    others = [c for c in range(len(header.cells)) if c not in written]
-    values = _read(table, index + 1, list(written), others, len(header.cells))
     skipped = [
         _checks.shown(header.cells[column])
         for column in others
-        if not _INDEX.fullmatch(_words(header.cells[column]))
+        if not is_index(header.cells[column])
+        and column not in carriers
         and looks_numeric(below[0].cell(column))
-        and not _is_index(below, column)
+        and not holds_labels(below, column)
     ]
     if skipped:
         notes.append(f"Only x, y and z were read, not {', '.join(skipped[:8])}.")
-    return Columns(values, "".join(found), units)
+    return _read(table, start, axes, len(header.cells))._replace(axes="".join(claimed))
 
 
-def _is_row_of_units(row: Row, written: dict[int, str | None]) -> bool:
-    """Whether each axis has a dash, or a unit that agrees with its heading's."""
-    return all(
-        row.cell(column) == "-"
-        or (
-            (unit := _unit(_words(row.cell(column)))) is not None
-            and (heading is None or _unit(heading) == unit)
-        )
-        for column, heading in written.items()
-    )
-
-
-def _axis_columns(header: Row) -> dict[str, tuple[int, str | None]]:
+def _axis_columns(header: Row) -> dict[str, tuple[int, str]]:
     """Return each axis's column and unit. "x error" counts only where there is no plain x."""
-    claims: dict[str, list[tuple[int, str | None]]] = {}
+    claims: dict[str, list[tuple[int, str]]] = {}
     for column, cell in enumerate(header.cells):
-        if match := _AXIS.fullmatch(_words(cell)):
-            claims.setdefault(match[1], []).append((column, match[2]))
+        if named := axis_named(cell):
+            claims.setdefault(named[0], []).append((column, named[1]))
     found = {}
     for axis, claim in claims.items():
-        plain = [(column, unit) for column, unit in claim if unit is None or _unit(unit)] or claim
+        plain = [(column, unit) for column, unit in claim if not unit or unit_named(unit)] or claim
         if len(plain) > 1:
-            raise FileError(
-                f"Columns {plain[0][0] + 1} and {plain[1][0] + 1} of row {header.number} are "
-                f"both named {axis}. Rename one."
+            (first, _), (second, _), *_ = plain
+            both = (
+                f"Rows {header.across[first]} and {header.across[second]}"
+                if header.across
+                else f"Columns {first + 1} and {second + 1} of {header.name}"
             )
+            raise FileError(f"{both} are both named {axis}. Rename one.")
         found[axis] = plain[0]
     return found
 
 
-def _checked_unit(words: str | None, header: Row, column: int, notes: list[str]) -> str | None:
+def _row_of_units(row: Row, written: dict[int, str]) -> dict[int, str] | None:
+    """Return the units, if each axis has a dash, or a unit that agrees with its heading's."""
+    cells = [cell for cell in row.cells if cell != ""]
+    if len(set(map(unit_named, cells))) == 1 and unit_named(cells[0]):  # one unit serves all axes
+        row = row._replace(cells=[cells[0]] * (max(written) + 1))
+    agrees = all(
+        row.cell(column) == "-"
+        or ((unit := unit_named(row.cell(column))) and unit == unit_named(heading or unit))
+        for column, heading in written.items()
+    )
+    return {c: words(row.cell(c)) or unit for c, unit in written.items()} if agrees else None
+
+
+def _checked_unit(spelt: str, header: Row, column: int, notes: list[str]) -> str:
     heading = f"{_checks.shown(header.cells[column])} in {header.place(column)}"
-    if words in _LOST_LAMBDA:
+    if spelt in _LOST_LAMBDA:
         notes.append(f"The unit of {heading} was taken for λ, lost to a Windows code page.")
-        return "wavelength"
-    if words is not None and _unit(words) is None:
-        raise FileError(f"The unit of {heading} is not one of wavelength, mm, cm and m.")
-    return _unit(words)
+        return WAVELENGTH
+    if spelt and unit_named(spelt) is None:
+        raise FileError(f"The unit of {heading} is not one of {_KNOWN_UNITS}.")
+    return unit_named(spelt) or ""
 
 
-def _unnamed(table: Table, start: int) -> Columns:
+def _unit_column(
+    column: int, candidates: list[int], rows: list[Row], header: Row | None = None
+) -> int | None:
+    """Return the column of a coordinate's units: one named after it, or else the next one."""
+    if header is not None:
+        axis = (axis_named(header.cells[column]) or "x")[0]
+        named = {c: axis_named(header.cells[c]) for c in candidates}
+        if own := [c for c, name in named.items() if name and name[0] == axis]:
+            return own[0]
+        candidates = [c for c, name in named.items() if not name and _is_for_axes(c, header, rows)]
+    return next((c for c in candidates if c > column), candidates[-1] if candidates else None)
+
+
+def _is_for_axes(column: int, header: Row, rows: list[Row]) -> bool:
+    """Whether a column of units is the positions', and not that of a gain or a frequency."""
+    if not is_unit_heading(header.cells[column]):
+        return header.cells[column] == ""
+    follows_axis = column == 0 or axis_named(header.cells[column - 1])
+    is_numbered = all(looks_numeric(row.cell(column)) for row in rows)  # a unit of an array
+    return not is_numbered and bool(follows_axis or holds_units(rows, column))
+
+
+def _unnamed(table: Table) -> Columns:
+    start = table.first_data_row()
     rows = [row for row in table.top[start:] if not row.is_comment]
     left, width = margin(rows), max(len(row.cells) for row in rows)
     first, rest = rows[0], rows[1:]
     above = table.top[start - 1] if start else None
     if above and not above.is_comment and len(above.cells) == width > left + 1:
-        raise FileError(
-            f"Row {above.number} names the columns {_checks.shown(above.cells[left:])}. "
-            "Name them x, y or z."
-        )
+        # A title between spaces may have as many words by chance, and so may "unit, mm".
+        said = Remarks()
+        said.read(above.prose, "")
+        if not (said.units or said.frequencies):
+            raise FileError(
+                f"Row {above.number} names the columns {_checks.shown(above.cells[left:])}. "
+                "Name them x, y or z."
+            )
+    table.add_remarks(table.top[:start])
+    unit_columns = [c for c in range(left, min(width, left + 8)) if holds_units(rows, c)]
+    numeric = width - len(unit_columns)
     if rest and first.cell(left) == "" and _is_pandas_header(first.cells[left + 1 :]):
         start, rows, left = start + 1, rest, left + 1
     elif (
@@ -174,44 +207,83 @@ def _unnamed(table: Table, start: int) -> Columns:
         and rest
         and all(re.search("[.,]", str(cell)) for row in rest for cell in row.cells)
     ):
-        raise FileError(f"Row {first.number} may be a port or column numbers. {_ADD_HEADER}")
-    elif width > left + 1 and _is_index(rows, left):
-        if looks_numeric(first.cell(left)) and width - left <= 3:
+        raise FileError(f"Row {first.number} may be a port or column numbers. {ADD_HEADER}")
+    elif numeric > left + 1 and left not in unit_columns and holds_labels(rows, left):
+        if looks_numeric(first.cell(left)) and numeric - left <= 3:
             if len(rows) > 2:
-                raise FileError(f"Column {left + 1} may be x or the ports' numbers. {_ADD_HEADER}")
+                raise FileError(f"Column {left + 1} may be x or the ports' numbers. {ADD_HEADER}")
         elif rest or not looks_numeric(first.cell(left)):
             left += 1
-    if min(len(rows), width - left) > 3:
-        raise FileError(
-            f"Positions must have one to three columns, got {width - left:,}. {_ADD_HEADER}"
-        )
-    return Columns(_read(table, start, range(left, width), range(left), width), None)
+    count = numeric - left
+    if min(len(rows), count) > 3 or count < 1:
+        raise FileError(f"Positions must have one to three columns, got {count:,}. {ADD_HEADER}")
+    for row in table.top[:start]:
+        named = axes_in_prose(row)
+        if len(named) == count and named != _UNNAMED[count]:
+            raise FileError(
+                f"The columns may be {', '.join(named)}, as row {row.number} suggests, or "
+                f"{', '.join(_UNNAMED[count])}, as in a table with no header. {ADD_HEADER}"
+            )
+    columns = [column for column in range(left, width) if column not in unit_columns]
+    axes = [_Axis(column, "", _unit_column(column, unit_columns, rows)) for column in columns]
+    return _read(table, start, axes, width)
 
 
 def _is_pandas_header(cells: list[Cell]) -> bool:
     return bool(cells) and all(cell in (str(i), i) for i, cell in enumerate(cells))
 
 
-def _is_index(rows: list[Row], column: int) -> bool:
-    """Whether a column holds the ports' names or their numbers."""
-    cells = [row.cell(column) for row in rows]
-    return not any(map(looks_numeric, cells)) or is_numbering([cell_number(c) for c in cells])
-
-
-def _read(
-    table: Table, start: int, columns: Iterable[int], others: Iterable[int], width: int
-) -> Floats:
-    wanted, labels, values = list(columns), list(others), array("d")
+def _read(table: Table, start: int, axes: list[_Axis], width: int) -> Columns:
+    check_row_count(table.rows_left(start))
+    wanted = [axis.column for axis in axes]
+    labels = sorted(set(range(width)) - set(wanted))
+    sample = [row for row in table.top[start:] if not row.is_comment]
+    units_vary = any(axis.unit_column is not None for axis in axes) or any(
+        split_unit(row.cell(column))[1] for row in sample for column in wanted[:3]
+    )
+    # Between spaces an empty cell leaves no trace, and would shift the cells after it.
+    last = max(wanted)
+    needed = 1 + max([last, *(column for column in labels if holds_numbers(sample, column))])
+    values, units = array("d"), []
     for row in table.rows_from(start):
-        if len(row.cells) > width:
+        if len(row.cells) > width or (table.is_spaced and last < len(row.cells) < needed):
             raise FileError(
                 f"Row {row.number} has {len(row.cells)} columns, but the table has {width}. "
-                "With decimal commas, separate the columns by semicolons."
+                + (
+                    "Fill every cell, and put quotation marks round a name with a space."
+                    if table.is_spaced
+                    else "With decimal commas, separate the columns by semicolons."
+                )
             )
         if any(_TOTAL.fullmatch(str(row.cell(column)).lower()) for column in labels):
-            raise FileError(f"Row {row.number} is a total, not a port. Delete it.")
+            raise FileError(f"{row.name.capitalize()} is a total, not a port. Delete it.")
+        if units_vary:
+            units += [_take_unit(row, axis) for axis in axes]
         for column, value in zip(wanted, table.numbers(row, wanted), strict=True):
             if value.imag:
                 raise FileError(f"A position must be real, got {value} in {row.place(column)}.")
             values.append(value.real)
-    return np.array(values).reshape(-1, len(wanted))
+    units = units if units_vary else [axis.unit for axis in axes]
+    return Columns(np.array(values).reshape(-1, len(wanted)), None, units)
+
+
+def _take_unit(row: Row, axis: _Axis) -> str:
+    """Return the unit of one value, and leave only the number in its cell."""
+    number, own = split_unit(row.cell(axis.column))
+    if own:
+        row.cells[axis.column] = number
+    units = dict.fromkeys([axis.unit, own])
+    if axis.unit_column is not None and (cell := row.cell(axis.unit_column)) != "":
+        if (beside := unit_named(cell)) is None:
+            raise FileError(
+                f"The unit {_checks.shown(cell)} in {row.place(axis.unit_column)} is not one of "
+                f"{_KNOWN_UNITS}."
+            )
+        units[beside] = None
+    first, *other = [*filter(None, units), ""]
+    if any(other):
+        raise FileError(
+            f"The number in {row.place(axis.column)} may be in {first} or in {other[0]}. "
+            "Delete the unit that is wrong."
+        )
+    return first

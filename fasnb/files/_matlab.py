@@ -1,4 +1,7 @@
-"""MATLAB's files: versions 5 to 7 through SciPy, and 7.3, which is HDF5, through h5py."""
+"""MATLAB's files: versions 5 to 7, and 7.3, which is HDF5, through h5py.
+
+SciPy's reader is not used: it unpacks to any size, and a wrong tag makes it crash Python.
+"""
 
 import io
 import math
@@ -9,89 +12,148 @@ import sys
 import zipfile
 import zlib
 from collections.abc import Iterator
-from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from fasnb._types import Array
-from fasnb.files._arrays import Variable, Variables, check_count, npz_variables
+from fasnb.files._arrays import (
+    MAX_PARTS,
+    MAX_TEXT,
+    MAX_VARIABLES,
+    Variable,
+    Workspace,
+    check_count,
+    npz_workspace,
+)
 from fasnb.files._source import check_unpacked, parsing
 from fasnb.limits import MAX_FILE_BYTES
 
 _HEADER = 128
-_COMPRESSED = 15
+_MATRIX, _COMPRESSED = 14, 15
+_CELL, _STRUCT, _CHAR, _OBJECT = 1, 2, 4, 17
 _NUMERIC_CLASSES = range(6, 16)
-_NUMERIC_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13}
+_NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
+_NUMBERS |= {12: "i8", 13: "u8"}
+_CHARACTERS = {1: "u1", 2: "u1", 4: "u2", 17: "u2", 18: "u4"}
+_UTF8 = 16
 _COMPLEX_FLAG = 0x800
+_DEEPEST = 16
 _PATIENCE = 60  # seconds, after which a damaged file is taken to have hung the HDF5 library
 
 
-def mat5_variables(data: bytes) -> Variables:
-    """Return the numeric arrays of a version 5, 6 or 7 file."""
-    from scipy.io import loadmat, whosmat
-
-    def alone(element: bytes) -> Any:
-        return io.BytesIO(data[:_HEADER] + element)
-
-    def load(element: bytes, name: str) -> Array:
-        return np.asarray(loadmat(alone(element))[name])
-
+def mat5_workspace(data: bytes) -> Workspace:
+    """Return the arrays and texts of a version 5, 6 or 7 file, with those in structs and cells."""
     order = "<" if data[126:_HEADER] == b"IM" else ">"
-    variables = {}
+    found: dict[str, Variable | str] = {}
+    room = MAX_PARTS
     with parsing(".mat"):
-        for element in _unpacked_elements(data, order):
-            (flags,) = struct.unpack_from(order + "I", element, 16)
-            if flags & 0xFF not in _NUMERIC_CLASSES:
-                continue
-            is_complex = bool(flags & _COMPLEX_FLAG)
-            _check_parts(element, order, is_complex)
-            name, shape, _ = whosmat(alone(element))[0]
-            if not name.startswith("__"):
-                variables[name] = Variable(".mat", shape, is_complex, partial(load, element, name))
-    return variables
+        for element in _unpacked_variables(memoryview(data), order):
+            parts = list(islice(_leaves(element, order, None, 0), room + 2))
+            if len(parts) <= room + 1:  # or else it is a container too large to list
+                room -= max(len(parts) - 1, 0)
+                found |= {name: each for name, each in parts if each is not None}
+    return Workspace.of({name: each for name, each in found.items() if name[:1].isalpha()})
 
 
-def _unpacked_elements(data: bytes, order: str) -> Iterator[bytes]:
-    """Yield each variable's bytes. SciPy would unpack them too, but to any size."""
-    start, total, count = _HEADER, 0, 0
+def _unpacked_variables(data: memoryview, order: str) -> list[memoryview]:
+    start, total, variables = _HEADER, 0, []
     while start < len(data):
         kind, size = struct.unpack_from(order + "II", data, start)
         element = data[start : start + 8 + size]
         if kind == _COMPRESSED:
-            element = zlib.decompressobj().decompress(element[8:], MAX_FILE_BYTES + 1 - total)
-        start, total, count = start + 8 + size, total + len(element), count + 1
+            room = MAX_FILE_BYTES + 1 - total
+            element = memoryview(zlib.decompressobj().decompress(element[8:], room))
+        start, total = start + 8 + size, total + len(element)
         check_unpacked("The file", total)
-        check_count(count)
-        yield element
+        kind, content = next(_elements(element, order))
+        if kind != _MATRIX or len(element) >= len(content) + 16:
+            raise ValueError("A variable has a wrong tag or size.")
+        variables.append(content)
+        check_count(len(variables))
+    return variables
 
 
-def _check_parts(element: bytes, order: str, is_complex: bool) -> None:
-    """Check the tags of an array's parts, which SciPy trusts: a wrong one crashes Python."""
-    start = 24  # past the element's own tag and its flags
-    for part in ("shape", "name", "real", "imaginary")[: 3 + is_complex]:
-        kind, size = struct.unpack_from(order + "II", element, start)
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    """Yield the type and the content of each tagged element."""
+    start = 0
+    while start < len(data):
+        kind, size = struct.unpack_from(order + "II", data, start)
         if kind >> 16:  # up to four bytes are stored inside the tag
-            kind, size = kind & 0xFFFF, 0
-        if start + 8 + size > len(element) or (part != "name" and kind not in _NUMERIC_TYPES):
-            raise ValueError(f"The {part} part of an array has a wrong tag.")
+            yield kind & 0xFFFF, data[start + 4 : start + 8][: kind >> 16]
+            size = 0
+        elif start + 8 + size > len(data):
+            raise ValueError("An element runs past its end.")
+        else:
+            yield kind, data[start + 8 : start + 8 + size]
         start += 8 + size + -size % 8
 
 
-def mat73_variables(data: bytes) -> Variables:
-    """Return the numeric arrays of a version 7.3 file."""
+def _leaves(
+    matrix: memoryview, order: str, name: str | None, depth: int
+) -> Iterator[tuple[str, Variable | str | None]]:
+    """Yield a variable and all that it contains, by name; None for what is no array or text."""
+    if not matrix or depth > _DEEPEST:
+        yield "", None
+        return
+    parts = _elements(matrix, order)
+    (flags,) = struct.unpack_from(order + "I", next(parts)[1])
+    kind = flags & 0xFF
+    shape = () if kind == _OBJECT else tuple(np.frombuffer(next(parts)[1], order + "u4").tolist())
+    own_name = _ascii(next(parts)[1])
+    name, count = own_name if name is None else name, math.prod(shape[:64])
+    if kind in _NUMERIC_CLASSES:
+        yield name, _variable(shape, list(islice(parts, 2 if flags & _COMPLEX_FLAG else 1)), order)
+    elif kind == _CHAR and 0 < count == shape[1] <= MAX_TEXT:
+        yield name, _text(*next(parts), order)
+    else:
+        yield name, "?" if kind == _OBJECT else None  # such as a string in double quotes
+    if kind == _CELL:
+        for index, (_, part) in enumerate(parts, 1):
+            yield from _leaves(part, order, f"{name}{{{index}}}", depth + 1)
+    elif kind == _STRUCT:
+        (length,) = struct.unpack(order + "i", next(parts)[1])
+        names = next(parts)[1]
+        for at, (_, part) in enumerate(parts):
+            index, field = divmod(at * length, len(names))
+            owner = name if count == 1 else f"{name}({index + 1})"
+            yield from _leaves(part, order, f"{owner}.{_ascii(names[field:][:length])}", depth + 1)
+
+
+def _ascii(name: memoryview) -> str:
+    return bytes(name[:64]).partition(b"\0")[0].decode("latin-1")
+
+
+def _text(kind: int, data: memoryview, order: str) -> str:
+    if kind == _UTF8:
+        return bytes(data).decode(errors="replace")
+    return "".join(map(chr, np.frombuffer(data, order + _CHARACTERS[kind]).tolist()))
+
+
+def _variable(shape: tuple[int, ...], parts: list[tuple[int, memoryview]], order: str) -> Variable:
+    real, *imaginary = (np.frombuffer(data, order + _NUMBERS[kind]) for kind, data in parts)
+
+    def load() -> Array:
+        values = real + 1j * imaginary[0].reshape(real.shape) if imaginary else real
+        return np.asarray(values.reshape(shape, order="F"))
+
+    return Variable(".mat", shape, bool(imaginary), load)
+
+
+def mat73_workspace(data: bytes) -> Workspace:
+    """Return the arrays and texts of a version 7.3 file, with those in structs and cells."""
     script = Path(__file__).with_name("_hdf5_to_npz.py")
+    limits = (MAX_FILE_BYTES, MAX_VARIABLES, MAX_PARTS, MAX_TEXT)
     with parsing(".mat"):
         converted = subprocess.run(
-            [sys.executable, "-P", script, str(MAX_FILE_BYTES)],
+            [sys.executable, "-P", script, *map(str, limits)],
             input=data,
             capture_output=True,
             check=True,
             timeout=_PATIENCE,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
         ).stdout
-    if not converted:
-        check_unpacked("The file", math.inf)
-    archive = zipfile.ZipFile(io.BytesIO(converted))
-    return npz_variables(archive) if archive.namelist() else {}
+        check_unpacked("The file", math.inf if converted == b"too large" else 0)
+        check_count(math.inf if converted == b"too many" else 0)
+        return npz_workspace(zipfile.ZipFile(io.BytesIO(converted)))

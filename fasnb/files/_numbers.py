@@ -14,7 +14,8 @@ _LONGEST = 200  # characters of a number
 _REAL = r"(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:e[-+]?\d+)?"
 _NUMBER = re.compile(rf"[-+]?{_REAL}(?:j|[-+](?:{_REAL})?j)?")
 _MEANT_AS_NUMBER = re.compile(
-    r"[-+−(]*(?:[.,]?\d[^a-z]*(?:[a-z][^a-z]*){0,2}|nan|inf)|#[a-z/0]+[!?]?"
+    r"[-+−(]*(?:[.,]?\d[^a-z]*(?:[a-z][^a-z]*){0,2}|nan|inf)"
+    r"|#[a-z/0]+[!?]?|=[^=\s].*"  # a spreadsheet's error, or its formula
 )
 _INVISIBLE = "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"
 _SPELLINGS = str.maketrans("−–‐’٫id", "---'.je", _INVISIBLE)  # d is Fortran's exponent

@@ -6,6 +6,7 @@ from fasnb._types import Array
 from fasnb.files._source import FileError
 
 _CLEARLY_LONGER = 4  # times the other side, for the longer one to pass for the snapshots
+_RISING = 10  # gains that come in rising order by chance once in 3.6 million
 _SET_SNAPSHOTS = 'set snapshots to "rows" (each row is one snapshot of all ports) or "columns"'
 
 
@@ -20,7 +21,9 @@ def one_matrix(array: Array, index: int | None) -> Array:
     return array
 
 
-def snapshot_a_row(array: Array, index: int | None, snapshots: str | bool) -> Array:
+def snapshot_a_row(
+    array: Array, index: int | None, snapshots: str | bool, notes: list[str]
+) -> Array:
     """Return snapshots with shape (T, N)."""
     array = _squeezed(array)
     if array.ndim != 2:
@@ -30,6 +33,8 @@ def snapshot_a_row(array: Array, index: int | None, snapshots: str | bool) -> Ar
         )
     _check_no_stack(index)
     rows, columns = array.shape
+    if rows == columns > 1 and _is_hermitian(array[None]):
+        raise FileError("This table is Hermitian, as Σ itself is. Leave out snapshots to read it.")
     if snapshots is True:
         if max(rows, columns) < _CLEARLY_LONGER * min(rows, columns):
             raise FileError(
@@ -37,7 +42,16 @@ def snapshot_a_row(array: Array, index: int | None, snapshots: str | bool) -> Ar
                 f"{columns:,} snapshots of {rows:,} ports, a column each: {_SET_SNAPSHOTS}."
             )
         snapshots = "rows" if rows > columns else "columns"
-    return array if snapshots == "rows" else array.T
+    gains = array if snapshots == "rows" else array.T
+    if len(gains) >= _RISING and gains.shape[1] > 1 and _rises(gains[:, 0]):
+        first = "column" if snapshots == "rows" else "row"
+        notes.append(f"The first {first} only rises, as time does, and was not taken for a port.")
+        return gains[:, 1:]
+    return gains
+
+
+def _rises(values: Array) -> bool:
+    return not values.imag.any() and bool((values.real[1:] > values.real[:-1]).all())
 
 
 def not_square(how: str, may_be_snapshots: bool = True) -> FileError:

@@ -103,7 +103,8 @@ def choose(variable: str | None, names: Collection[str], likely: Collection[str]
     if not names:
         raise FileError(
             f"The file has no {kind} of numbers. "
-            "Structs, cells, sparse matrices and Python objects are not read."
+            "Sparse matrices, MATLAB's tables and Python objects are not read, nor structs and "
+            "cells of many thousand parts: save a plain array."
         )
     options = list(likely or names) if variable is None else list(names)
     if variable in names:

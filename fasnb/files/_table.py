@@ -1,6 +1,7 @@
 """The cells of a text file or a sheet, and the numbers in them."""
 
 import cmath
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, islice
@@ -10,10 +11,14 @@ from fasnb import _checks
 from fasnb._types import Array
 from fasnb.files._numbers import Cell, cell_number, looks_numeric, may_be_thousands, plain
 from fasnb.files._source import FileError
+from fasnb.files._units import is_carrier_key, split_unit
 from fasnb.limits import MAX_PORTS
 
 TOP_ROWS = 100  # titles and headers are sought this far down
 
+_WIDE = 200  # cells by which a row is judged
+_WIDE_ROWS = 4  # wider rows than that among the first: a header, its units and two of numbers
+_MOST_REMARKS = 1_000
 _MARKS = {".": "point", ",": "comma"}
 _PLAIN = {mark: str.maketrans("", "", f"\0+-0123456789eE{mark}") for mark in _MARKS}
 
@@ -24,6 +29,10 @@ class Row(NamedTuple):
     number: int
     cells: list[Cell]
     is_comment: bool = False
+    line: str = ""
+    """A text file's line, without the comment sign."""
+    across: tuple[int, ...] = ()
+    """For a column of the file that was turned into a row: the row that each cell is from."""
 
     def cell(self, column: int) -> Cell:
         """Return a cell, which is empty beyond the row's end."""
@@ -31,13 +40,35 @@ class Row(NamedTuple):
 
     def place(self, column: int) -> str:
         """Say where a cell is."""
-        return f"row {self.number}, column {column + 1}"
+        if self.across:
+            return f"row {self.across[column]}, {self.name}"
+        return f"{self.name}, column {column + 1}"
+
+    @property
+    def name(self) -> str:
+        """Where the row is."""
+        return f"{'column' if self.across else 'row'} {self.number}"
+
+    @property
+    def text(self) -> str:
+        """The row as it was written."""
+        return self.line or "\t".join(map(str, self.cells))
+
+    @property
+    def prose(self) -> str:
+        """The row as a sentence."""
+        filled = [str(cell) for cell in self.cells[:_WIDE] if cell != ""]
+        if not self.line or any(map(is_carrier_key, filled[:1])):
+            return " ".join(filled)
+        return re.sub(r'[;|"]|(?<!\d),|,(?!\d)', " ", self.line)  # "2,45 GHz" keeps its comma
 
     @property
     def is_data(self) -> bool:
         """Whether this is a row of numbers, though perhaps a faulty one, and no title."""
-        filled = [cell for cell in self.cells if cell != ""]
-        return not self.is_comment and 2 * sum(map(looks_numeric, filled)) >= len(filled)
+        filled = list(islice((cell for cell in self.cells if cell != ""), _WIDE))
+        if self.is_comment or is_carrier_key(filled[0]):
+            return False
+        return 2 * sum(looks_numeric(split_unit(cell)[0]) for cell in filled) >= len(filled)
 
 
 class Table:
@@ -47,17 +78,24 @@ class Table:
     ----------
     top : list of Row
         The first rows, in which to look for titles and headers.
+    is_spaced : bool
+        Whether spaces separate the cells, as they do the words of a heading.
     unsplit : Table or None
         The same file as one column, if its commas could all be decimal commas.
+    remarks : list of (str, str)
+        The comments passed so far and other text around the numbers, each with its place.
     """
 
     def __init__(
-        self, rows: Iterable[Row], usual_mark: str = ".", unsplit: "Table | None" = None
+        self, rows: Iterable[Row], usual_mark: str = ".", count: int = 0, is_spaced: bool = False
     ) -> None:
         self._rest = iter(rows)
-        self.top = list(islice(self._rest, TOP_ROWS))
-        self.unsplit = unsplit
-        self._usual_mark = usual_mark
+        self.top = _top(self._rest)
+        self.usual_mark = usual_mark
+        self.is_spaced = is_spaced
+        self.unsplit: Table | None = None
+        self.remarks: list[tuple[str, str]] = []
+        self._count = count  # of rows that are no comments, as far as a quick look can tell
         self._first_with: dict[str, str] = {}  # each decimal mark, and the first cell to have it
         self._mark_is_sure = False
 
@@ -68,33 +106,61 @@ class Table:
                 return index
         raise FileError("The file has no rows of numbers.")
 
+    def rows_left(self, index: int) -> int:
+        """Return how many rows `rows_from` will yield at least, without reading them."""
+        return self._count - sum(not row.is_comment for row in self.top[:index])
+
     def rows_from(self, index: int) -> Iterator[Row]:
         """Yield the rows from this one of `top` to the file's end, without the comments."""
-        yield from (row for row in chain(self.top[index:], self._rest) if not row.is_comment)
-        if self._first_with and not (self._mark_is_sure or self._usual_mark in self._first_with):
+        for row in chain(self.top[index:], self._rest):
+            if row.is_comment:
+                self.add_remarks([row])
+            else:
+                yield row
+        if self._first_with and not (self._mark_is_sure or self.usual_mark in self._first_with):
             ((mark, cell),) = self._first_with.items()
             raise FileError(
                 f"The {_MARKS[mark]} in {cell} may mark decimals or thousands. "
                 "Write that number with a fourth decimal, or with no thousands separator."
             )
 
+    def add_remarks(self, rows: Iterable[Row]) -> None:
+        """Keep rows that may state a unit or a frequency."""
+        for row in islice(rows, max(0, _MOST_REMARKS - len(self.remarks))):
+            self.remarks.append((row.prose, row.name))
+
     def numbers(self, row: Row, columns: Sequence[int]) -> list[complex]:
         """Return the finite numbers in some of a row's cells."""
-        if self._mark_is_sure:  # plain real numbers need none of the checks, which are slow
-            (mark,) = self._first_with
-            text = "\0".join([str(row.cell(column)) for column in columns])
-            if not text.translate(_PLAIN[mark]):
-                with suppress(ValueError):
-                    values: list[complex] = list(map(float, text.replace(mark, ".").split("\0")))
-                    if cmath.isfinite(sum(values)):
-                        return values
-        return [self._number(row, column) for column in columns]
+        values = self._plain_numbers([row.cell(column) for column in columns])
+        return values or [self._number(row, column) for column in columns]
+
+    def _plain_numbers(self, cells: list[Cell]) -> list[complex] | None:
+        """Read numbers as programs write them, which need none of the slow checks."""
+        text = "\0".join(map(str, cells))
+        mark = next(iter(self._first_with), ".")
+        if mark in text and not self._mark_is_sure:
+            return None
+        rest = text.translate(_PLAIN[mark])
+        if rest and rest not in (each * len(cells) for each in ("i", "j", "(j)")):
+            return None
+        with suppress(ValueError):
+            parts = text.replace(mark, ".").replace("i", "j").split("\0")
+            values: list[complex] = list(map(complex, parts) if rest else map(float, parts))
+            if cmath.isfinite(sum(values)):
+                return values
+        return None
 
     def _number(self, row: Row, column: int) -> complex:
         cell = row.cell(column)
         if cell == "":
             raise FileError(f"A number is missing in {row.place(column)}.")
         value = cell_number(cell)
+        if value is None and str(cell).startswith("="):
+            raise FileError(
+                "The file has formulas that were never computed, such as "
+                f"{_checks.shown(cell)} in {row.place(column)}. Open it in a spreadsheet and save "
+                "it; in LibreOffice, first recalculate with Ctrl+Shift+F9."
+            )
         if value is None or not cmath.isfinite(value):
             raise FileError(f"{_checks.shown(cell)} in {row.place(column)} is not a finite number.")
         if isinstance(cell, str):
@@ -112,6 +178,16 @@ class Table:
                 "Use one decimal mark, and no thousands separator."
             )
         self._mark_is_sure = self._mark_is_sure or not may_be_thousands(cell)
+
+
+def _top(rows: Iterator[Row]) -> list[Row]:
+    top, wide = [], 0
+    for row in islice(rows, TOP_ROWS):
+        top.append(row)
+        wide += len(row.cells) > _WIDE
+        if wide == _WIDE_ROWS:
+            break
+    return top
 
 
 def is_numbering(values: Array | Sequence[complex | None]) -> bool:
@@ -133,5 +209,5 @@ def margin(rows: Iterable[Row]) -> int:
 
 def check_row_count(rows: int) -> None:
     """Refuse more rows than any antenna has ports."""
-    if rows > MAX_PORTS + TOP_ROWS:
+    if rows > MAX_PORTS:
         raise FileError(f"The file has more rows than the limit of {MAX_PORTS:,} ports.")

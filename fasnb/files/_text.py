@@ -8,7 +8,8 @@ from itertools import islice
 
 from fasnb.files._numbers import Cell, cell_number
 from fasnb.files._source import FileError
-from fasnb.files._table import TOP_ROWS, Row, Table, check_row_count, trimmed
+from fasnb.files._table import TOP_ROWS, Row, Table, check_row_count, is_numbering, trimmed
+from fasnb.files._units import split_unit
 from fasnb.limits import MAX_PORTS
 
 _SEPARATORS = "\t;,| "
@@ -16,38 +17,82 @@ _MAX_LINE = 1_000_000
 _SAMPLE = 20_000  # characters from which the separator is judged
 
 _LINE = re.compile(r"[^\n]+")
+_FILLED = re.compile(r"\n(?![ \t]*+(?:[#%]|//))[^\w\n]*+\w")
+_RULE = re.compile(r"[ \t|+:]*+[-=_]{3}[-=_ \t|+:]*+")  # under a header
+_LABEL = re.compile(r"\b(port|element|antenna|ant|rx|tx) ([0-9]{1,9})(?!\S)", re.IGNORECASE)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)  # Excel's way to name the separator
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//)[#%]*")  # but not Excel's #DIV/0!
 # A word between spaces: quoted, or with MATLAB's "1 + 2i" or a header's "x (mm)" kept whole.
 _WORD = re.compile(r'"([^"]*)"|(\S+(?: [-+] \S+[ij]\)?| [(\[][^\d\s]+[)\]])?)')
+_NOT_PLAIN = re.compile(r'["(\[ij]')
 _ONE_NUMBER = re.compile(r"\s*[-+−]?\d+(,\d+([eE][-+]?\d+)?)?\s*")
 
 
 def text_table(text: str) -> Table:
     """Return the cells, split by the separator that makes the most of the text into numbers."""
-    _check_size(text)
+    _check_line_lengths(text)
     if declared := _DECLARED.match(text):
         text, separator = text[declared.end() - 1 :], declared[1]
     else:
         separator = max(_SEPARATORS, key=lambda each: _score(text[:_SAMPLE], each))
-    unsplit = Table(_rows(text, ";"), ",") if separator == "," and _one_column(text) else None
-    return Table(_rows(text, separator), "," if separator == ";" else ".", unsplit)
+    count, rows = _count_rows(text), _rows(text, separator)
+    if separator == " " and (label := _numbered_label(text[:_SAMPLE])):
+        rows = (_with_labels_joined(row, label) for row in rows)
+    table = Table(rows, "," if separator == ";" else ".", count, is_spaced=separator == " ")
+    if separator == "," and _one_column(text[:_SAMPLE]):
+        table.unsplit = Table(_rows(text, ";"), ",", count)
+    return table
 
 
-def _check_size(text: str) -> None:
-    lines = text.count("\n")
-    if MAX_PORTS < lines < 4 * MAX_PORTS:  # empty rows do not count, within reason
-        lines = sum(1 for _ in islice(re.finditer(r"\d.*", text), MAX_PORTS + TOP_ROWS + 1))
-    check_row_count(lines)
+def _check_line_lengths(text: str) -> None:
+    start = 0
+    while len(text) - start > _MAX_LINE:
+        end = text.rfind("\n", start, start + _MAX_LINE + 1)
+        if end < 0:
+            number = text.count("\n", 0, start) + 1
+            raise FileError(f"Row {number} is longer than the limit of {_MAX_LINE:,} characters.")
+        start = end + 1
 
 
-def _score(sample: str, separator: str) -> tuple[int, int]:
-    """Count the digits that land in numbers, and then the numbers."""
+def _count_rows(text: str) -> int:
+    """Count the lines that are neither empty nor comments, and refuse far too many."""
+    check_row_count(text.count("\n") // 4)  # empty rows do not count, within reason
+    first = bool(_FILLED.match("\n" + text[:1000]))
+    count = first + sum(1 for _ in islice(_FILLED.finditer(text), MAX_PORTS + TOP_ROWS + 1))
+    check_row_count(count - TOP_ROWS)
+    return count
+
+
+def _numbered_label(sample: str) -> str | None:
+    """Return the word of "Port 1", "Port 2", ..., if the rows or the columns are so named."""
+    if first := _LABEL.search(sample):
+        numbers = [int(each[2]) for each in _LABEL.finditer(sample) if each[1] == first[1]]
+        if len(numbers) > 1 and is_numbering(numbers[:2]):
+            return first[1]
+    return None
+
+
+def _with_labels_joined(row: Row, label: str) -> Row:
+    cells: list[Cell] = []
+    for cell in row.cells:
+        is_number = bool(cells) and cells[-1] == label and str(cell).isdigit()
+        cells.append(f"{cells.pop()} {cell}" if is_number else cell)
+    return row._replace(cells=cells)
+
+
+def _score(sample: str, separator: str) -> tuple[float, int]:
+    """Add up each row's share of digits that land in numbers, and then count the numbers."""
     rows: list[Row] = []
     with suppress(FileError):  # a quotation that the sample's end or a wrong separator leaves open
         rows.extend(row for row in islice(_rows(sample, separator), TOP_ROWS) if not row.is_comment)
-    numbers = [str(cell) for row in rows for cell in row.cells if cell_number(cell) is not None]
-    return sum(map(str.isdigit, "".join(numbers))), len(numbers)
+    shares, count = 0.0, 0
+    for row in rows:
+        cells = [str(split_unit(cell)[0]) for cell in row.cells]
+        numbers = [cell for cell in cells if cell_number(cell) is not None]
+        landed, digits = (sum(map(str.isdigit, "".join(each))) for each in (numbers, cells))
+        shares += landed / max(digits, 1) * (1 if row.is_data else 0.5)
+        count += len(numbers)
+    return shares, count
 
 
 def _one_column(text: str) -> bool:
@@ -64,6 +109,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         if comment:
             line = line[comment.end() :]
             line = "#" + line if line.startswith(separator) and separator != " " else line
+        if _RULE.fullmatch(line):
+            continue
         try:
             cells = trimmed(_split(line, separator, () if comment else lines))
         except csv.Error:
@@ -72,20 +119,20 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
             else:
                 raise FileError(f"A quotation mark in row {number} is not closed.") from None
         if cells:
-            yield Row(number, cells, comment is not None)
+            yield Row(number, cells, comment is not None, line)
 
 
 def _numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     number, end = 1, 0
     for match in _LINE.finditer(text):
         number, end = number + match.start() - end, match.end()
-        if end - match.start() > _MAX_LINE:
-            raise FileError(f"Row {number} is longer than the limit of {_MAX_LINE:,} characters.")
         yield number, match[0]
 
 
 def _split(line: str, separator: str, following: Iterable[tuple[int, str]]) -> list[Cell]:
     if separator == " ":
+        if not _NOT_PLAIN.search(line):
+            return list(line.split())
         return [quoted or word for quoted, word in _WORD.findall(line)]
     if '"' not in line:
         return [cell.strip() for cell in line.split(separator)]

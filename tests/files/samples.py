@@ -1,6 +1,7 @@
 """Makes files in memory, as other programs save them."""
 
 import io
+import re
 import zipfile
 
 import h5py
@@ -41,15 +42,54 @@ def mat73(fill=None, **arrays):
     """MATLAB's layout in HDF5: its header first, columns first, complex numbers as records."""
     buffer = io.BytesIO()
     with h5py.File(buffer, "w", userblock_size=512) as file:
-        for name, array in arrays.items():
-            stored = np.atleast_2d(array).T
-            if np.iscomplexobj(stored):
-                stored = np.rec.fromarrays([stored.real, stored.imag], names="real,imag")
-            dataset = file.create_dataset(name, data=stored, compression="gzip", track_times=False)
-            dataset.attrs["MATLAB_class"] = np.bytes_("double")
+        for name, value in arrays.items():
+            _store(file, name, value)
         if fill:
             fill(file)
     return b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + buffer.getvalue()[128:]
+
+
+def _store(group, name, value):
+    """A dict is a struct, and an array of objects a cell, or with fields a struct array."""
+
+    def references(items):
+        heap = group.file.require_group("#refs#")
+        return np.array(
+            [[_store(heap, str(len(heap)), each).ref] for each in items], h5py.ref_dtype
+        )
+
+    if isinstance(value, dict):
+        stored, kind = group.create_group(name), "struct"
+        for field, each in value.items():
+            _store(stored, field, each)
+    elif isinstance(value, str):
+        codes = np.array([[ord(letter)] for letter in value], np.uint16)
+        stored, kind = group.create_dataset(name, data=codes), "char"
+        stored.attrs["MATLAB_int_decode"] = 2
+    elif (value := np.atleast_2d(value)).dtype.names:
+        stored, kind = group.create_group(name), "struct"
+        for field in value.dtype.names:
+            stored[field] = references(value[field].flat)
+    elif value.dtype == object:
+        stored, kind = group.create_dataset(name, data=references(value.flat)), "cell"
+    else:
+        data, kind = value.T, "double"
+        if np.iscomplexobj(data):
+            data = np.rec.fromarrays([data.real, data.imag], names="real,imag")
+        stored = group.create_dataset(name, data=data, compression="gzip", track_times=False)
+    stored.attrs["MATLAB_class"] = np.bytes_(kind)
+    return stored
+
+
+def cell(*items):
+    array = np.empty(len(items), object)
+    for index, item in enumerate(items):
+        array[index] = item
+    return array
+
+
+def struct_array(**fields):
+    return np.rec.fromarrays([cell(*each) for each in fields.values()], names=list(fields))
 
 
 def xlsx(**sheets):
@@ -60,6 +100,14 @@ def xlsx(**sheets):
         for row in rows:
             sheet.append(row)
     return written(book.save)
+
+
+def edited(book, old, new, part="xl/worksheets/sheet1.xml"):
+    """A workbook with a pattern in one of its parts replaced."""
+    members = unzipped(book)
+    text, count = re.subn(old, new, members[part].decode())
+    assert count
+    return zipped(members | {part: text})
 
 
 def zipped(members):

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.sparse
 
 from fasnb.correlation import Correlation
 from fasnb.files import FileNote, read_correlation
@@ -30,6 +31,13 @@ REAL_TEXTS = {
     "pandas printed": ("0,1,2\n" + labelled("012")).replace(",", "  "),
     "numbered from 1": "port,1,2,3\n" + labelled("123"),
     "named": ",P1,P2,P3\n" + labelled(["P1", "P2", "P3"]),
+    "headings of two words": "   Port A  Port B  Port C\n" + CLEAN.replace(",", "  "),
+    "numbered names": "Port 1 Port 2 Port 3\n"
+    + labelled(["Port 1", "Port 2", "Port 3"]).replace(",", " "),
+    "comments": "# in x z plane\n# columns: 1 2 3\n" + CLEAN + "# the end",
+    "properties above": "Frequency (GHz),28\nPorts,3\n" + CLEAN,
+    "a rule under the header": "|a|b|c|\n|---|---|---|\n|"
+    + "\n|".join(CLEAN.replace(",", "|").split()),
     "R": '"","V1","V2","V3"\n' + labelled(['"1"', '"2"', '"3"']),
 }
 COMPLEX_TEXTS = {
@@ -156,7 +164,7 @@ def test_one_wrong_pair_in_a_large_matrix_is_not_taken_for_rounding():
         ("1,0.5,0\noops,1,0\n0,0,1", "'oops' in row 2, column 1"),
         (",0.5,0\n0.5,1,0\n0,0,1", "missing in row 1, column 1"),
         (samples.npy([[1, np.inf], [0, 1]]), "finite, got inf in its row 1, column 2"),
-        (samples.mat7(s={"R": REAL}), "no matrix of numbers. Structs"),
+        (samples.mat7(R=scipy.sparse.eye(3)), "no matrix of numbers. Sparse"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "binary",
 )

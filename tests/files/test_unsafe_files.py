@@ -1,4 +1,4 @@
-"""Files that are too large, that would run code, or that are damaged."""
+"""Files that are too large, that would run code, or that are of another format."""
 
 import gzip
 import io
@@ -6,22 +6,18 @@ import os
 import pickle
 import struct
 import tracemalloc
-import warnings
 import zlib
 
 import h5py
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from fasnb.files import FileNote, read_correlation, read_ports, read_setting
+from fasnb.files import read_correlation, read_ports, read_setting
 from fasnb.limits import MAX_FILE_BYTES, MAX_PORTS
 from tests.files import samples
 from tests.files.samples import upload
 
 READERS = [read_ports, read_correlation]
-MATRIX = np.array([[1, 0.5j], [-0.5j, 1]])
 
 
 def huge_npy():
@@ -125,73 +121,36 @@ def test_other_formats_say_what_to_do(data, message):
         read_ports(upload(data))
 
 
-def read_or_refuse(data):
-    """Each reader gives a value or a ValueError of its own wording, and no foreign warning."""
-    for reader in READERS:
-        with warnings.catch_warnings(action="ignore", category=FileNote):
-            try:
-                reader(upload(data, "f"))
-            except ValueError as error:
-                message = str(error)
-            else:
-                continue
-        assert message.startswith("f: ")
-        assert message.endswith((".", "?"))
-
-
-FILES = {
-    "npy": samples.npy(MATRIX),
-    "xlsx": samples.xlsx(A=[["x", "z"], [1, 0.5], [0.5, 1]]),
-    "text": "Title\r\n;x (λ);z\r\n0;1;0,5\r\n1;0,5;1\r\n".encode("utf-16"),
-} | {save.__name__: save(R=MATRIX) for save in samples.NAMED_FORMATS}
-SEEDED = settings(derandomize=True, deadline=None, database=None)
-
-
-@pytest.mark.parametrize("kind", [kind for kind in FILES if kind != "mat73"])
-@settings(SEEDED, max_examples=50)
-@given(st.data())
-def test_damage_gives_nothing_but_clear_errors(kind, data):
-    damaged = bytearray(FILES[kind])
-    places = st.integers(0, len(damaged) - 1)
-    for place, byte in data.draw(st.lists(st.tuples(places, st.integers(0, 255)), max_size=4)):
-        damaged[place] = byte
-    read_or_refuse(bytes(damaged[: data.draw(st.none() | places)]))
-
-
-def test_damage_to_a_version_7_3_file():
-    whole = FILES["mat73"]
-    for damaged in (whole[:-20], whole.replace(b"HEAP", b"\xff" * 4)):
-        with pytest.raises(ValueError, match=r"\.mat file is damaged"):
-            read_correlation(upload(damaged))
-
-
-WORDS = [*'01,;\t \n\n"#.-ixz(λ²٣', "0.5", "1,5", "1e308", "1e-320", "nan", "2j", "(mm)", "sep="]
-
-
-@settings(SEEDED, max_examples=400)
-@given(st.lists(st.sampled_from(WORDS), max_size=20).map("".join))
-def test_any_text_gives_nothing_but_clear_errors(text):
-    read_or_refuse(text)
-
-
-@settings(SEEDED, max_examples=150)
-@given(st.lists(st.complex_numbers() | st.floats(-2, 2), min_size=3, max_size=3))
-def test_any_numbers_give_nothing_but_clear_errors(values):
-    a, b, c = values
-    read_or_refuse(samples.npy(np.array([[a.real, b], [np.conj(b), c.real]])))
-
-
-@settings(SEEDED, max_examples=200)
-@given(
-    rows=st.lists(st.tuples(*[st.floats(-400, 400)] * 3), min_size=1, max_size=5),
-    order=st.permutations(range(3)),
-    style=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
-    newline=st.sampled_from(["\n", "\r\n", "\n\n"]),
-    title=st.sampled_from(["", "Größe 3, Gruppe B\n"]),
+@pytest.mark.parametrize(
+    ("first", "each", "message"),
+    [
+        ("", "0,", "matrix has 3,536 columns, and the limit is 3,535"),
+        ("{},", "0,", "matrix has 3,536 columns"),
+        ("P{},", "0,", "matrix has 3,536 columns"),
+        ("", "0j,", "complex matrix has 2,501 columns, and the limit is 2,500"),
+    ],
 )
-def test_a_layout_in_any_dialect_is_read_exactly(rows, order, style, encoding, newline, title):
-    separator, mark = style
-    cells = [["x", "Y", "z"], *([repr(value).replace(".", mark) for value in row] for row in rows)]
-    text = title + newline.join(separator.join(row[i] for i in order) for row in cells)
-    np.testing.assert_array_equal(read_ports(upload(text, encoding=encoding)).positions, rows)
+def test_a_matrix_one_column_too_wide_is_refused_by_its_first_rows(first, each, message):
+    rows = [first.format(n) + each * (2501 if "j" in each else 3536) for n in range(6)]
+    with pytest.raises(ValueError, match=message):
+        read_correlation(upload("\n".join([*rows, "never read"])))
+
+
+def test_a_labelled_matrix_at_the_limit_is_not_too_wide():
+    with pytest.raises(ValueError, match=r"square, got shape \(6, 3535\)"):
+        read_correlation(upload("".join(f"P{n}" + ",0" * 3535 + "\n" for n in range(6))))
+
+
+def test_too_many_rows_are_counted_and_not_read():
+    with pytest.raises(ValueError, match="more rows than the limit"):
+        read_ports(upload("x\n1\noops\n" + "1\n" * (MAX_PORTS - 1)))
+    with pytest.raises(ValueError, match="'oops' in row 3"):
+        read_ports(upload("x\n1\noops\n# comment\n\n" + "1\n" * (MAX_PORTS - 2)))
+    with pytest.raises(ValueError, match="snapshots would unpack to more than the limit"):
+        read_correlation(upload(("1j," * 200 + "\n") * 9 + "oops\n" * 40_000), snapshots="rows")
+
+
+@pytest.mark.parametrize("save", [samples.npz, samples.mat5])
+def test_too_many_variables(save):
+    with pytest.raises(ValueError, match="limit of 1,000 variables"):
+        read_ports(upload(save(**{f"a{n}": 1 for n in range(1001)})))

@@ -1,0 +1,83 @@
+"""What a column's name says, in a file or a data frame: its axis and its unit."""
+
+import re
+import unicodedata
+
+WAVELENGTH = "wavelength"
+
+_UNITS = {  # name: (metres, spellings)
+    "nm": (1e-9, r"nm|nanomet(?:re|er)s?"),
+    "um": (1e-6, r"[uμ]m|micromet(?:re|er)s?|microns?"),
+    "mm": (1e-3, r"mm|millimet(?:re|er)s?"),
+    "cm": (1e-2, r"cm|centimet(?:re|er)s?"),
+    "dm": (1e-1, r"dm|decimet(?:re|er)s?"),
+    "m": (1.0, r"met(?:re|er)s?|m"),
+    "km": (1e3, r"km|kilomet(?:re|er)s?"),
+    "mil": (25.4e-6, r"mils?"),
+    "inch": (25.4e-3, r"inch(?:es)?"),
+    "ft": (0.3048, r"ft|foot|feet"),
+}
+METRES = {name: metres for name, (metres, _) in _UNITS.items()}
+
+# Patterns for text that `folded` has been through.
+LENGTH = "(?:" + "|".join(spellings for _, spellings in _UNITS.values()) + ")"
+LAMBDA = r"(?:(?:λ|lambda)0?|lambdas|wavelengths?|wl)"
+UNIT = f"(?:{LAMBDA}|{LENGTH})"
+POSITION = r"(?:positions?|pos|coordinates?|coords?|locations?|loc|offsets?|cent(?:re|er))"
+
+_NAMED = re.compile(
+    f"(?P<{WAVELENGTH}>{LAMBDA})|"
+    + "|".join(f"(?P<{name}>{spellings})" for name, (_, spellings) in _UNITS.items())
+)
+_QUALIFIER = rf"(?:{POSITION}|port|element|antenna|axis)"
+_AXIS = re.compile(rf"(?:{_QUALIFIER} ?){{0,2}}([xyz])(?: ?{_QUALIFIER})?(?: (?:in )?(.+))?")
+_INDEX = re.compile(
+    r"(?:(?:port|element|antenna)s? ?)?(?:|#|index|idx|id|n|no|nr|num|number|name|label)|unnamed.*"
+)
+
+
+def folded(text: object) -> str:
+    """Return text in lower case and plain letters, with single spaces."""
+    plain = unicodedata.normalize("NFKC", str(text)).casefold()
+    return " ".join(re.sub(r"[\u200b\u200e\u200f]", " ", plain).split())
+
+
+def words(heading: object) -> str:
+    """Return a heading folded, with spaces for its punctuation."""
+    return " ".join(re.sub(r"""[_\-/,.:=*'"()\[\]{}]""", " ", folded(heading)).split())
+
+
+def unit_named(text: object) -> str | None:
+    """Return the unit that some text spells, such as "um" for "(µm)"."""
+    spelt = words(text)
+    match = _NAMED.fullmatch("inch" if spelt == "in" else spelt)
+    return match.lastgroup if match else None
+
+
+def axis_named(heading: object) -> tuple[str, str] | None:
+    """Return a heading's axis and the words after it: ("x", "mm") for "X position (mm)"."""
+    match = _AXIS.fullmatch(words(heading))
+    return (match[1], match[2] or "") if match else None
+
+
+def plain_axis(heading: object) -> tuple[str, str] | None:
+    """Return the axis and the unit, which may be "", of a heading that says nothing else."""
+    named = axis_named(heading)
+    unit = unit_named(named[1]) if named and named[1] else ""
+    return None if named is None or unit is None else (named[0], unit)
+
+
+def trailing_unit(heading: object) -> str | None:
+    """Return the unit that ends any heading, as in "offset_m" or "Spacing (mm)"."""
+    match = re.search(rf"(?:[_/(\[] ?|\bin |{POSITION} )({UNIT})[)\]]?:?$", folded(heading))
+    return unit_named(match[1]) if match else None
+
+
+def is_index(heading: object) -> bool:
+    """Whether a heading is that of the ports' numbers or names."""
+    return bool(_INDEX.fullmatch(words(heading)))
+
+
+def is_unit_heading(heading: object) -> bool:
+    """Whether a heading is that of a column of units, such as "Unit" or "x_unit"."""
+    return bool(re.fullmatch(rf"(?:(?:[xyz]|length|{POSITION}) ?)?units?", words(heading)))

@@ -1,0 +1,71 @@
+"""Layouts that run across the page: a row for each axis, with its name in front."""
+
+from itertools import islice, takewhile
+
+from fasnb._headings import axis_named, is_unit_heading, plain_axis, unit_named
+from fasnb.files._header import ADD_HEADER, is_common
+from fasnb.files._numbers import Cell, cell_number, looks_numeric
+from fasnb.files._source import FileError
+from fasnb.files._table import Row, Table, is_numbering
+from fasnb.files._units import is_carrier_key, split_unit
+
+_MOST_ROWS = 12  # with more rows of numbers, x, y and z are only the names of some ports
+
+
+def turned(table: Table) -> Table | None:
+    """Return the table with a port a row, below a header, if its rows are named x, y or z."""
+    lines = {row.number: line for row in table.top if (line := _labelled(row))}
+    named = [line for line in lines.values() if axis_named(line[0])]
+    if not any(plain_axis(line[0]) for line in named) or len(lines) > _MOST_ROWS:
+        return None
+    unlabelled = [number for number, line in lines.items() if line[0] == ""]
+    if unlabelled:
+        numbers = [cell_number(cell) for cell in lines[unlabelled[0]][1:]]
+        if unlabelled != [min(lines)] or not is_numbering(numbers):
+            return None
+    count = len(named[0]) - 1
+    rows = list(islice(table.rows_from(0), len(table.top) + _MOST_ROWS + 1))
+    if len(rows) > len(table.top) + _MOST_ROWS:
+        return None
+    lines = {
+        row.number: line
+        for row in rows
+        if (line := _labelled(row) or _units(row, count))
+        and (len(line) > count or axis_named(line[0]))
+    }
+    for number, (label, *cells) in lines.items():
+        if len(cells) != count:
+            raise FileError(
+                f"Each axis must have one value a port, but row {number} has {len(cells):,} and "
+                f"the row of {named[0][0]} has {count:,}."
+            )
+        if count <= 3 and not (axis_named(label) or is_common(label)):
+            raise FileError(
+                f"The rows may be axes, or ports with names such as {named[0][0]} and {label}. "
+                + ADD_HEADER
+            )
+    across = tuple(lines)
+    columns = enumerate(zip(*lines.values(), strict=True), 1)
+    result = Table((Row(at, list(cells), across=across) for at, cells in columns), table.usual_mark)
+    table.add_remarks(row for row in rows if row.number not in lines)
+    result.remarks = table.remarks
+    return result
+
+
+def _labelled(row: Row) -> list[Cell] | None:
+    """Return a row of numbers with all that stands before them as one label, and their unit."""
+    cells = row.cells
+    label = list(takewhile(lambda cell: not looks_numeric(split_unit(cell)[0]), cells))
+    numbers = cells[len(label) :]
+    if row.is_comment or not numbers or (len(numbers) < 3 and is_carrier_key(row.cells[0])):
+        return None
+    if unit_named(numbers[-1]):
+        label.append(numbers.pop())
+    name = " ".join(str(cell) for cell in label if cell not in ("", "="))
+    is_title = not plain_axis(name) and not looks_numeric(split_unit(numbers[-1])[0])
+    return None if is_title else [name, *numbers]
+
+
+def _units(row: Row, count: int) -> list[Cell] | None:
+    cells = [cell for cell in row.cells if cell != ""]
+    return cells if len(cells) == count + 1 and is_unit_heading(cells[0]) else None

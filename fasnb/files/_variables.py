@@ -1,0 +1,94 @@
+"""Reads a layout's x, y and z from named arrays, with the unit that their names or others give."""
+
+import numpy as np
+
+from fasnb._headings import plain_axis, trailing_unit
+from fasnb._types import Floats
+from fasnb.files._arrays import Variable, Workspace, outermost
+from fasnb.files._columns import Columns
+from fasnb.files._source import FileError
+from fasnb.files._units import Remarks, is_carrier_key
+
+
+def find_arrays(
+    found: Workspace, variable: str | None, remarks: Remarks, notes: list[str]
+) -> Columns:
+    """Read arrays named x, y and z with a coordinate each, or else one array."""
+    if names := _axis_arrays(found, variable):
+        columns = _from_axes({name: found.arrays[name] for name in names})
+    else:
+        names = [found.choose(variable, "array", _may_be_layout, lambda each: each.size > 1)]
+        values = _real(found.arrays[names[0]])
+        if unit := trailing_unit(names[0]):
+            remarks.units[unit] = f"the name {names[0]!r}"
+        columns = Columns(values.reshape(-1, 1) if values.ndim < 2 else values, None)
+
+    # Another struct that holds a layout speaks for that one.
+    rivals = [name for name, each in found.arrays.items() if _may_be_layout(each)]
+    rivals = [name for name in rivals if not f"{names[0]}.".startswith(_owner(name))]
+    rivals = [name for name in rivals if not set("({") & set(name)]
+    if variable is None and rivals:
+        notes.append(f"The ports were read from {names[0]!r}, not from {rivals[0]!r}.")
+    foreign = tuple(set(map(_owner, rivals)))
+    for name, text in _labels(found).items():
+        if not name.startswith(foreign):
+            label, place = name.rpartition(".")[2], f"the variable {name!r}"
+            remarks.read(
+                f"{label} = {text}" if text != "?" or "unit" in label.lower() else "", place
+            )
+    return columns
+
+
+def _owner(name: str) -> str:
+    """Return what stands before a field's own name, such as "meas."."""
+    return name[: name.rfind(".") + 1]
+
+
+def _may_be_layout(array: Variable) -> bool:
+    sides = array.sides
+    is_narrow = len(sides) == 1 or (len(sides) == 2 and min(sides) <= 3)
+    return is_narrow and array.size > 1 and not array.is_complex
+
+
+def _axis_arrays(found: Workspace, variable: str | None) -> list[str]:
+    """Return the names of two or three arrays side by side that are x, y or z."""
+    groups: dict[str, list[str]] = {}
+    for name in found.within(variable):
+        if plain_axis(name.rpartition(".")[2]):
+            groups.setdefault(_owner(name), []).append(name)
+    owners = outermost([owner for owner, names in groups.items() if len(names) > 1])
+    if len(owners) > 1:
+        raise FileError(
+            f"The file has more than one layout: {owners[0][:-1]!r}, {owners[1][:-1]!r}. "
+            "Name one as the variable."
+        )
+    return groups[owners[0]] if owners else []
+
+
+def _from_axes(arrays: dict[str, Variable]) -> Columns:
+    axes, units = zip(
+        *(plain_axis(name.rpartition(".")[2]) or ("", "") for name in arrays), strict=True
+    )
+    if len(set(axes)) < len(axes):
+        raise FileError(f"Two of {', '.join(arrays)} are the same axis. Keep one in the file.")
+    if len({each.size for each in arrays.values()}) > 1:
+        sizes = ", ".join(f"{name} has {each.size:,}" for name, each in arrays.items())
+        raise FileError(f"Each axis must have one value a port, but {sizes}.")
+    values = np.stack([_real(each).ravel() for each in arrays.values()], axis=1)
+    return Columns(values, "".join(axes), units)
+
+
+def _real(array: Variable) -> Floats:
+    if array.is_complex:
+        raise FileError("Positions must be real, but the array is complex.")
+    return array.read()
+
+
+def _labels(found: Workspace) -> dict[str, str]:
+    """Return the texts, and the single numbers that are named as a carrier frequency."""
+    carriers = {
+        name: f"{each.read().item().real:.12g}"
+        for name, each in found.arrays.items()
+        if each.size == 1 and (is_carrier_key(name.rpartition(".")[2]) or name == "f")
+    }
+    return found.texts | carriers
