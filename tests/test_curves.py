@@ -169,5 +169,5 @@ def test_an_executor_gives_the_same_curves_and_notes(pool):
 def test_the_usual_curves_show_themselves():
     curves = outage_curves(LINE)
     assert curves.x.tolist() == np.linspace(-10, 10, 41).tolist()
-    assert curves._repr_png_() == curves.chart()._repr_png_()
+    assert curves._repr_mimebundle_()[0]["image/png"]
     assert outage_curves(LINE, "gamma", 1)["block"].shape == ()

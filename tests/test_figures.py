@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,6 @@ import pytest
 from PIL import Image
 
 import fasnb
-from fasnb.charts.axes import limits_of
 from fasnb.cli import main
 from fasnb.figures import NUMBERS, catalogue, figure
 from fasnb.figures._plan import Plan
@@ -51,7 +51,7 @@ def at(series, x):
 def test_every_curve_is_computed_and_on_the_plot(number):
     for chart, empty in zip(charts(number), outline(number).charts, strict=True):
         assert [s.name for s in chart.series] == [s.name for s in empty.series]
-        (left, right), (bottom, top) = limits_of(chart)
+        (left, right), (bottom, top) = chart.limits()
         for series in chart.series:
             drawn = np.isfinite(series.y)
             assert ((series.x >= left) & (series.x <= right) & (series.y <= top))[drawn].all()
@@ -94,6 +94,18 @@ def test_the_dots_agree_with_a_separate_simulation_of_the_recorded_setting():
     quick = charts(2)[0]["truth"]
     assert np.isfinite(truth.y).sum() > np.isfinite(quick.y).sum()
     assert np.array_equal(quick.y, figure(2, quick=True).charts[0]["truth"].y, equal_nan=True)
+
+
+def test_a_figure_the_command_and_a_sweep_agree(capsys):
+    flags = "--grid 2x1 40x20 --model clarke --mu2 0.95 --over users --range 3 8 1 --format json"
+    names = ["block", "laguerre", "step_laguerre"]
+    assert main(["outage", *flags.split(), "--db", str(fasnb.to_db(2)), "--curves", *names]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    setting = fasnb.from_json(json.dumps(printed["scenario"]))
+    curves = fasnb.outage_curves(setting, "users", printed["users"], names)
+    for name in names:
+        assert curves[name].tolist() == printed[name]
+        assert charts(13)[0][f"{name}: W = 2 × 1"].y == pytest.approx(printed[name], rel=1e-9)
 
 
 def test_formulas_are_reported_before_simulations():

@@ -1,216 +1,192 @@
-"""Print an outage curve, as a table, CSV or JSON.
+"""Print outage curves, as a table, CSV or JSON.
 
 The setting is that of Fig. 10, or of the scenario file, changed by the flags. For example:
 
   fasnb outage --grid 4x3 60x45 --model clarke --users 5 --db -10 0 10
   fasnb outage lab.json --curves block simulation --format csv
+  fasnb outage --over density --range 2 30 4 --db 3
 """
 
 import argparse
 import csv
-import dataclasses
 import json
 import math
+import os
 import sys
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
+import fasnb
 from fasnb import _checks, _notes
 from fasnb._types import Floats
-from fasnb.blocks import SIZINGS
-from fasnb.files import read_correlation, read_ports, read_setting, to_json
-from fasnb.files._document import model_from_document
-from fasnb.files.ports import UNITS
-from fasnb.link import SWITCHINGS
-from fasnb.ports import Ports
-from fasnb.propagation import MODELS
+from fasnb.cli._setting_flags import add_setting_flags, setting_from, shown_name
+from fasnb.curves import CURVES, outage_curves
+from fasnb.files import to_json
+from fasnb.inputs import Input, axis_of, inputs_of
 from fasnb.setting import Setting
-from fasnb.simulation import simulate, simulate_tail
-from fasnb.sweeps import FORMULAS
-from fasnb.units import from_db
 
-Columns: TypeAlias = dict[str, Floats]
+_MAX_VALUES = 10_000
+_USUAL_DB = (-10, 20, 2)
+_NAMES = {name: name for name in CURVES} | {"simulation": "truth"}  # of a column, and its curve
 
-_MAX_THRESHOLDS = 10_000
-_CURVES = [*(name for name in FORMULAS if name != "gain"), "simulation", "tail"]
+
+@dataclass
+class _Table:
+    """Columns by name, the axis first. NaN is an empty cell, perhaps with an upper bound."""
+
+    columns: dict[str, Floats]
+    bounds: dict[str, Floats] = field(default_factory=dict)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of `fasnb outage`."""
-    parser.add_argument("scenario", nargs="?", metavar="SCENARIO", help="a scenario file (JSON)")
+    add_setting_flags(parser)
 
-    group = parser.add_argument_group("antenna")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--line", nargs=2, type=float, metavar=("W", "N"), help="N ports on W wavelengths")
-    add("--grid", nargs=2, type=_pair, metavar=("WXxWZ", "NXxNZ"), help="such as 4x3 60x45")
-    add("--ports", metavar="FILE", help="a file of port positions")
-    add("--matrix", metavar="FILE", help="a file with a correlation matrix")
-    add = group.add_argument
-    add("--unit", choices=UNITS, help="the unit of --ports")
-    add("--frequency", type=float, metavar="HZ", help="the carrier, for --ports in mm, cm or m")
-    add("--variable", metavar="NAME", help="the array or sheet to read from the file")
-
-    add = parser.add_argument_group("propagation").add_argument
-    add("--model", choices=MODELS)
-    add("--span", type=float, metavar="RAD", help="the full angle of a sector")
-    add("--kappa", type=float, help="the concentration of von-mises-fisher")
-    add("--azimuth", type=float, metavar="RAD", help="its mean azimuth (default: pi/2)")
-    add("--polar", type=float, metavar="RAD", help="its mean polar angle (default: pi/2)")
-
-    add = parser.add_argument_group("block model").add_argument
-    add("--mu2", type=float, help="the correlation inside a block")
-    add("--threshold", type=float, help="each eigenvalue above this gets a block")
-    add("--sizing", choices=SIZINGS)
-
-    add = parser.add_argument_group("link").add_argument
-    add("--users", type=int, metavar="U")
-    add("--snr-db", type=float, metavar="DB", help="the mean SNR at a port")
-    add("--m", type=int, help="the Nakagami parameter")
-    add("--rice", type=float, metavar="K", help="the Rician K factor, linear")
-    add("--switching", choices=SWITCHINGS)
-
-    group = parser.add_argument_group("output")
-    add = group.add_mutually_exclusive_group().add_argument
-    add("--db", nargs="+", type=float, help="SIR thresholds in dB")
-    add(
-        "--db-range",
-        nargs=3,
-        type=float,
-        default=[-10, 20, 2],
-        metavar=("FROM", "TO", "STEP"),
-        help="evenly spaced thresholds in dB (default: -10 20 2)",
+    group = parser.add_argument_group("axis")
+    axes = [name for name, each in inputs_of(Setting()).items() if each.choices is None]
+    group.add_argument(
+        "--over",
+        choices=axes,
+        default="gamma",
+        metavar="NAME",
+        help=f"what varies: one of {', '.join(axes)} (default: gamma, the threshold)",
     )
-    add = group.add_argument
+    steps: dict[str, Any] = {"nargs": 3, "type": float, "metavar": ("FROM", "TO", "STEP")}
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--values", nargs="+", type=float, metavar="X", help="its values; in dB or degrees")
+    add("--range", **steps, help="the same, evenly spaced (default: its usual values)")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--db", nargs="+", type=float, help="SIR thresholds in dB; one only, with --over")
+    add("--db-range", **steps, help="evenly spaced thresholds in dB (default: -10 20 2)")
+
+    add = parser.add_argument_group("output").add_argument
     add(
         "--curves",
         nargs="+",
-        choices=_CURVES,
+        choices=_NAMES,
         default=["block"],
         metavar="NAME",
-        help=f"any of {', '.join(_CURVES)} (default: block)",
+        help=f"any of {', '.join(CURVES)}; simulation is truth too (default: block)",
     )
     add("--samples", type=float, default=1e6, help="draws for simulation (default: 1e6)")
+    add("--relative-error", type=float, default=0.1, metavar="X", help="of tail (default: 0.1)")
+    add("--floor", type=float, default=1e-15, metavar="P", help="where tail ends (default: 1e-15)")
     add("--seed", type=int, default=0, help="for simulation and tail (default: 0)")
-    add("--format", choices=_WRITERS, default="table")
+    add("--format", choices=("table", "csv", "json"), default="table")
 
 
 def run(args: argparse.Namespace) -> None:
     """Print the curves. Notes go to standard error."""
     with _notes.collected() as notes:
-        setting = _with_propagation(_with_antenna(_with_link_and_blocks(args), args), args)
-        columns = _columns(setting, args)
+        setting = setting_from(args)
+        axis = axis_of(setting, args.over)
+        if axis.name != "gamma":
+            setting = _at_threshold(setting, args)
+        table = _table(setting, axis, args)
     for note in notes:
         print(f"fasnb outage: note: {note}", file=sys.stderr)
-    _WRITERS[args.format](columns, setting)
-
-
-def _pair(text: str) -> tuple[float, float]:
     try:
-        x, z = map(float, text.lower().split("x"))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"must be two numbers as in 4x3, got {text!r}") from None
-    return x, z
-
-
-def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-
-
-def _with_link_and_blocks(args: argparse.Namespace) -> Setting:
-    setting = Setting() if args.scenario is None else read_setting(args.scenario)
-    link = _given(args, "users", "m", "rice", "switching")
-    if args.snr_db is not None:
-        link["snr"] = float(from_db(_checks.number("--snr-db", args.snr_db, -300, 300)))
-    return setting.replace(
-        link=dataclasses.replace(setting.link, **link), **_given(args, "mu2", "threshold", "sizing")
-    )
-
-
-def _with_antenna(setting: Setting, args: argparse.Namespace) -> Setting:
-    options = _given(args, "unit", "frequency", "variable")
-    if args.ports is not None:
-        return setting.replace(ports=read_ports(args.ports, **options), measured=None)
-    if args.matrix is not None:
-        setting = setting.replace(
-            measured=read_correlation(args.matrix, variable=options.pop("variable", None))
-        )
-    if options:
-        raise ValueError(
-            f"--{next(iter(options))} describes the file of --ports, but none is given."
-        )
-    if args.line or args.grid:
-        ports = Ports.line(*args.line) if args.line else Ports.grid(*args.grid)
-        return setting.replace(ports=ports, measured=None)
-    return setting
-
-
-def _with_propagation(setting: Setting, args: argparse.Namespace) -> Setting:
-    given = _given(args, "model", "span", "kappa", "azimuth", "polar")
-    if not given:
-        return setting
-    if setting.measured is not None:
-        raise ValueError(f"--{next(iter(given))} has no effect on a matrix from a file.")
-    if "model" not in given:
-        raise ValueError(f"--{next(iter(given))} needs the --model that it belongs to.")
-    return setting.replace(propagation=model_from_document(given))
-
-
-def _thresholds_db(args: argparse.Namespace) -> Floats:
-    if args.db:
-        return np.array([_checks.number("--db", each, -300, 300) for each in args.db])
-    start = _checks.number("FROM", args.db_range[0], -300, 300)
-    stop = _checks.number("TO", args.db_range[1], start, 300)
-    step = _checks.number("STEP", args.db_range[2], (stop - start) / _MAX_THRESHOLDS, above=True)
-    steps = np.arange(math.floor((stop - start) / step + 1e-9) + 1)
-    return np.asarray(np.round(start + step * steps, 12) + 0.0, float)  # + 0.0 makes -0 into 0
-
-
-def _columns(setting: Setting, args: argparse.Namespace) -> Columns:
-    columns = {"gamma_db": _thresholds_db(args)}
-    gamma = from_db(columns["gamma_db"])
-    for name in dict.fromkeys(args.curves):
-        if name in FORMULAS:
-            columns[name] = FORMULAS[name](setting, gamma)
-            continue
-        channel = setting.correlation, setting.link, gamma
-        if name == "simulation":
-            estimate = simulate(*channel, args.samples, rng=args.seed)
+        if args.format == "json":
+            _write_json(table, setting, args, notes)
         else:
-            estimate = simulate_tail(*channel, rng=args.seed)
-        columns |= {
-            name: estimate.value,
-            f"{name}_low": estimate.low,
-            f"{name}_high": estimate.high,
-        }
-    return columns
+            (_write_csv if args.format == "csv" else _write_text)(table)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has had enough, as head does; Python flushes again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _write_table(columns: Columns, _setting: Setting) -> None:
-    cells = [
-        [name, *(format(value, "g" if name == "gamma_db" else ".4e") for value in values)]
-        for name, values in columns.items()
-    ]
-    aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in cells]
-    print("\n".join("  ".join(row) for row in zip(*aligned, strict=True)))
+def _at_threshold(setting: Setting, args: argparse.Namespace) -> Setting:
+    if args.db_range or (args.db and len(args.db) > 1):
+        raise ValueError(f"With --over {args.over} there is one threshold: give it as --db.")
+    gamma = axis_of(setting, "gamma")
+    return gamma.write(setting, gamma.from_shown(args.db[0])) if args.db else setting
 
 
-def _write_csv(columns: Columns, _setting: Setting) -> None:
-    rows = np.column_stack(list(columns.values())).tolist()
-    csv.writer(sys.stdout, lineterminator="\n").writerows([columns, *rows])
+def _shown_values(axis: Input, args: argparse.Namespace) -> Floats | None:
+    """Return the values that were asked for; None stands for the usual ones."""
+    listed, steps = args.values, args.range
+    if axis.name == "gamma":
+        if (listed or steps) and (args.db or args.db_range):
+            raise ValueError("The thresholds are given twice. To vary another input, add --over.")
+        listed, steps = listed or args.db, steps or args.db_range or _USUAL_DB
+    if listed:
+        return np.array([_checks.number("--values" if args.values else "--db", x) for x in listed])
+    if steps is None:
+        return None
+    start = _checks.number("FROM", steps[0])
+    stop = _checks.number("TO", steps[1], start)
+    step = _checks.number("STEP", steps[2], (stop - start) / _MAX_VALUES, above=True)
+    counts = np.arange(math.floor((stop - start) / step + 1e-9) + 1)
+    return np.asarray(np.round(start + step * counts, 12) + 0.0, float)  # + 0.0 makes -0 into 0
 
 
-def _write_json(columns: Columns, setting: Setting) -> None:
-    lists = {
+def _table(setting: Setting, axis: Input, args: argparse.Namespace) -> _Table:
+    shown = _shown_values(axis, args)
+    values = axis.usual(setting) if shown is None else axis.from_shown(shown)
+    wanted = dict.fromkeys(_NAMES[column] for column in args.curves)
+    formulas = [name for name in wanted if not CURVES[name].simulated]
+    options = {name: getattr(args, name) for name in ("samples", "relative_error", "floor")}
+    found = {}
+    # The formulas go first, as they may refuse. Asked for alone, the tail is split at every point.
+    for names in [formulas, *([name] for name in wanted if name not in formulas)]:
+        curves = outage_curves(setting, axis.name, values, names, rng=args.seed, **options)
+        for name, reason in curves.gaps.items():
+            if np.isnan(curves[name]).all():
+                raise ValueError(reason)
+        found |= dict.fromkeys(names, curves)
+
+    table = _Table({shown_name(axis): axis.to_shown(values) if shown is None else shown})
+    for column in args.curves:
+        name = _NAMES[column]
+        curves = found[name]
+        table.columns[column] = curves[name]
+        if name not in curves.low:
+            continue
+        table.columns |= {f"{column}_low": curves.low[name], f"{column}_high": curves.high[name]}
+        if (unseen := curves[name] == 0).any():
+            _notes.warn(
+                f"{column} reached no outage at {unseen.sum():,} of {unseen.size:,} values, "
+                f"where only the bound {column}_high is known."
+            )
+        if name == "tail":  # a count of 0 is a result, but a tail that was not reached has none
+            table.columns[column] = np.where(unseen, np.nan, curves[name])
+            table.bounds[column] = curves.high[name]
+    return table
+
+
+def _write_text(table: _Table) -> None:
+    def cell(name: str, row: int) -> str:
+        if not np.isnan(value := table.columns[name][row]):
+            return format(value, "g" if name == axis else ".4e")
+        bound = table.bounds[name][row] if name in table.bounds else np.nan
+        return "-" if np.isnan(bound) else f"<{bound:.1e}"
+
+    axis = next(iter(table.columns))
+    rows = range(len(table.columns[axis]))
+    cells = [[name, *(cell(name, row) for row in rows)] for name in table.columns]
+    widths = [max(map(len, column)) for column in cells]
+    for row in zip(*cells, strict=True):
+        print("  ".join(map(str.rjust, row, widths)))
+
+
+def _write_csv(table: _Table) -> None:
+    rows = zip(*_lists(table).values(), strict=True)
+    csv.writer(sys.stdout, lineterminator="\n").writerows([table.columns, *rows])
+
+
+def _write_json(
+    table: _Table, setting: Setting, args: argparse.Namespace, notes: list[str]
+) -> None:
+    how = {"seed": args.seed, "samples": int(args.samples)}
+    how |= {"relative_error": args.relative_error, "floor": args.floor}
+    record = {"scenario": json.loads(to_json(setting)), "fasnb_version": fasnb.__version__}
+    print(json.dumps(_lists(table) | record | how | {"notes": notes}))
+
+
+def _lists(table: _Table) -> dict[str, Any]:
+    return {
         name: [value if math.isfinite(value) else None for value in values.tolist()]
-        for name, values in columns.items()
+        for name, values in table.columns.items()
     }
-    print(json.dumps(lists | {"scenario": json.loads(to_json(setting))}))
-
-
-_WRITERS: dict[str, Callable[[Columns, Setting], None]] = {
-    "table": _write_table,
-    "csv": _write_csv,
-    "json": _write_json,
-}

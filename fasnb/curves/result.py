@@ -111,8 +111,9 @@ class Curves(Mapping[str, Floats]):
     def __repr__(self) -> str:
         return f"Curves({list(self)}, over={self.over!r}, <{self.values.size} values>)"
 
-    def _repr_png_(self) -> Any:
-        return self.chart()._repr_png_()
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = self.chart()._repr_mimebundle_(**options)
+        return data | {"text/plain": repr(self)}, metadata
 
     def _label(self, name: str) -> str:
         return label_of(name).replace(f"Order-{PAPER_ORDER}", f"Order-{self.order}")

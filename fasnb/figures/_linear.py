@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from fasnb._types import Floats
-from fasnb.analysis import block_gain, outage, outage_independent, outage_laguerre
+from fasnb.analysis import block_gain, outage, outage_independent
 from fasnb.blocks import BlockModel
 from fasnb.charts import Axis, Chart, Style
 from fasnb.charts.style import BLUE, GREEN, ORANGE, PURPLE, VERMILION
@@ -24,7 +24,6 @@ from fasnb.link import Link
 from fasnb.ports import Ports
 from fasnb.propagation import Clarke, Jakes, Propagation
 from fasnb.setting import Setting
-from fasnb.sweeps import FORMULAS
 
 _DENSITIES = (2, 3, 4, 6, 8, 10, 12, 15, 18, 22, 26, 30)
 
@@ -74,7 +73,7 @@ def two_sizings() -> Plan:
         "equal: order 30": (equal, "laguerre", "Equal blocks, order 30", Style(ORANGE, "dotted")),
     }
     curves = against_threshold(setting, decibels, []) + [
-        threshold_curve(name, FORMULAS[formula], each, decibels, label=label, style=style)
+        threshold_curve(name, formula, each, decibels, label=label, style=style)
         for name, (each, formula, label, style) in lines.items()
     ]
     note = "Jakes's model, W = 8, N = 120, U = 3, μ² = 0.96, ρth = N/100."
@@ -88,13 +87,8 @@ def saturation_under_jakes() -> Plan:
     for users in (3, 4, 5):
         settings = [_line(6, 6 * density, Jakes(), users) for density in _DENSITIES]
         curves = against_settings(_DENSITIES, settings, ["block", "constant"])
-        paper = settings_curve(
-            "laguerre",
-            lambda each, gamma: outage_laguerre(each.blocks, each.link, gamma, order=25),
-            _DENSITIES,
-            settings,
-            label="Order-25 quadrature, Eq. (31)",
-        )
+        label = "Order-25 quadrature, Eq. (31)"
+        paper = settings_curve("laguerre", "laguerre", _DENSITIES, settings, order=25, label=label)
         curves.insert(1, paper)
         note = f"Jakes's model, W = 6, U = {users}, γ = 1, μ² = 0.97, ρth = N/100."
         panels.append(outage_panel(f"{users} users", density_axis(31), 1e-5, curves, note))

@@ -1,25 +1,25 @@
 """The parts that the outage figures are made of."""
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fasnb import _notes
 from fasnb._types import Floats
 from fasnb.analysis import outage_independent
 from fasnb.charts import Annotation, Axis, Chart, Style
 from fasnb.charts.style import INK
+from fasnb.curves import outage_curves
 from fasnb.figures._plan import Formula, Panel, Stop, Truth
 from fasnb.link import Link
 from fasnb.setting import Setting
-from fasnb.sweeps import FORMULAS
 from fasnb.units import from_db
 
 Curves = list[Formula | Truth]
-Evaluate = Callable[[Setting, ArrayLike], Floats]
 
 _BARS = "Bars are 95% intervals. Where no outage was seen there is no dot."
 _LOOKS: dict[str, dict[str, Any]] = {"block": {"label": "Block model, converged"}}
@@ -32,19 +32,17 @@ def against_threshold(
     x = np.arange(decibels[0], decibels[1] + 1)
     # The series record a copy, so that they do not keep the setting's matrices alive.
     truth = _truth(family, x, [(setting, from_db(x))], setting=dataclasses.replace(setting))
-    lines = [
-        threshold_curve(_name(name, family), FORMULAS[name], setting, decibels) for name in names
-    ]
+    lines = [threshold_curve(_name(name, family), name, setting, decibels) for name in names]
     return [*lines, truth]
 
 
 def threshold_curve(
-    name: str, evaluate: Evaluate, setting: Setting, decibels: tuple[int, int], **look: Any
+    name: str, curve: str, setting: Setting, decibels: tuple[int, int], **look: Any
 ) -> Formula:
     """Return one formula over a range of thresholds."""
     x = np.linspace(*decibels, 41)
     look = _LOOKS.get(name.partition(":")[0], {}) | look
-    compute = partial(evaluate, setting, from_db(x))
+    compute = partial(_formula, curve, setting, from_db(x))
     return Formula(name, x, compute, setting=dataclasses.replace(setting), **look)
 
 
@@ -54,17 +52,17 @@ def against_settings(
     """Return the formulas of these names and the truth, with a setting for each x."""
     stops: list[Stop] = [(setting, np.array([setting.gamma])) for setting in settings]
     lines = [
-        settings_curve(_name(name, family), FORMULAS[name], x, settings, **_LOOKS.get(name, {}))
+        settings_curve(_name(name, family), name, x, settings, **_LOOKS.get(name, {}))
         for name in names
     ]
     return [*lines, _truth(family, x, stops)]
 
 
 def settings_curve(
-    name: str, evaluate: Evaluate, x: ArrayLike, settings: Sequence[Setting], **look: Any
+    name: str, curve: str, x: ArrayLike, settings: Sequence[Setting], order: int = 30, **look: Any
 ) -> Formula:
-    """Return one formula, with a setting for each x."""
-    return Formula(name, x, lambda: [evaluate(each, each.gamma) for each in settings], **look)
+    """Return one formula, with a setting for each x: in Figs. 8 and 9, ρth follows N."""
+    return Formula(name, x, lambda: [_formula(curve, s, s.gamma, order) for s in settings], **look)
 
 
 def independent_levels(
@@ -98,6 +96,11 @@ def threshold_axis(decibels: tuple[int, int]) -> Axis:
 def density_axis(end: float) -> Axis:
     """Return the axis of port densities."""
     return Axis("Port density N/W (per λ)", (0, end))
+
+
+def _formula(curve: str, setting: Setting, gamma: ArrayLike, order: int = 30) -> Floats:
+    with _notes.collected():  # the paper's sparsest antennas lose much power to ρth, on purpose
+        return outage_curves(setting, "gamma", gamma, [curve], order=order, progress=False)[curve]
 
 
 def _truth(family: str, x: ArrayLike, stops: Sequence[Stop], **look: Any) -> Truth:

@@ -7,12 +7,10 @@ import numpy as np
 
 from fasnb._progress import Report
 from fasnb._types import Floats, Ints
-from fasnb.analysis import outage
 from fasnb.charts import Chart
-from fasnb.charts.axes import limits_of
+from fasnb.curves import outage_curves
 from fasnb.figures._plan import Formula, Plan, Truth
 from fasnb.setting import Setting
-from fasnb.simulation import simulate
 
 Charts = tuple[Chart, ...]
 
@@ -30,12 +28,14 @@ class _Run:
 
     def sample(self, draws: int, enough: int, seed: list[int], report: Report) -> None:
         """Replace the wanted points by fresh ones. Low thresholds alone are far quicker."""
-        corr, link = self.setting.correlation, self.setting.link
-        rng = np.random.default_rng(seed)
-        found = simulate(corr, link, self.gamma[self.wanted], draws, rng=rng, progress=report)
-        points = np.array([found.value, found.low, found.high])
-        self.points[:, self.wanted] = np.where(found.value > 0, points, np.nan)
-        self.wanted = self.wanted[found.value * draws < enough]
+        gamma, rng = self.gamma[self.wanted], np.random.default_rng(seed)
+        found = outage_curves(
+            self.setting, "gamma", gamma, ["truth"], samples=draws, rng=rng, progress=report
+        )
+        value = found["truth"]
+        points = np.array([value, found.low["truth"], found.high["truth"]])
+        self.points[:, self.wanted] = np.where(value > 0, points, np.nan)
+        self.wanted = self.wanted[value * draws < enough]
 
 
 def fill_in(plan: Plan, quick: bool, report: Callable[[float, Charts], None]) -> Charts:
@@ -74,12 +74,13 @@ def _runs(plan: Plan) -> list[_Run]:
     """Return what there is to simulate, without what the block model puts far below the axis."""
     runs = []
     for panel in plan.panels:
-        floor = limits_of(panel.frame)[1][0]
+        floor = panel.frame.limits()[1][0]
         for truth in (curve for curve in panel.curves if isinstance(curve, Truth)):
             start = 0
             for setting, gamma in truth.stops:
                 points = truth.points[:, start : start + len(gamma)]
                 start += len(gamma)
-                if outage(setting.blocks, setting.link, gamma.max()) > floor / 100:
+                highest = outage_curves(setting, "gamma", gamma.max(), progress=False)["block"]
+                if highest > floor / 100:
                     runs.append(_Run(setting, gamma, points, np.arange(len(gamma))))
     return runs

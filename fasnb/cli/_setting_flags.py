@@ -1,0 +1,138 @@
+"""The flags that describe a setting. Those of its inputs are made from their declarations."""
+
+import argparse
+import dataclasses
+from typing import Any
+
+from fasnb.files import UNITS, read_correlation, read_ports, read_setting
+from fasnb.files._document import model_from_document
+from fasnb.inputs import MODELS, Input, inputs_of
+from fasnb.ports import Ports
+from fasnb.setting import Setting
+
+# The command has flags of its own for thresholds, and a target changes no curve.
+_INPUTS = [each for each in inputs_of(Setting()).values() if each.name not in ("gamma", "target")]
+_SUFFIXES = {"dB": "_db", "°": "_deg"}
+_FILE_OPTIONS = {
+    "ports": ("unit", "frequency", "variable"),
+    "matrix": ("variable", "index", "snapshots"),
+}
+
+
+def add_setting_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the scenario file, and the flags that change it."""
+    parser.add_argument("scenario", nargs="?", metavar="SCENARIO", help="a scenario file (JSON)")
+    titles = dict.fromkeys(each.group for each in _INPUTS)
+    groups = {title: parser.add_argument_group(title) for title in titles}
+
+    add = groups["antenna"].add_mutually_exclusive_group().add_argument
+    add("--line", nargs=2, type=float, metavar=("W", "N"), help="N ports on W wavelengths")
+    add("--grid", nargs=2, type=_pair, metavar=("WXxWZ", "NXxNZ"), help="such as 4x3 60x45")
+    add("--ports", metavar="FILE", help="a file of port positions")
+    add("--matrix", metavar="FILE", help="a file with a correlation matrix")
+    groups["propagation"].add_argument("--model", choices=MODELS)
+    for each in _INPUTS:
+        _add_input(groups[each.group], each)
+
+    add = parser.add_argument_group("the file of --ports or --matrix").add_argument
+    add("--unit", choices=UNITS, help="of the positions, if the file does not say")
+    add("--frequency", type=float, metavar="HZ", help="the carrier, for a unit such as mm")
+    add("--variable", metavar="NAME", help="the array or sheet to read; a.b for a struct's field")
+    add("--index", type=int, metavar="N", help="which matrix of a stack, from 0")
+    add(
+        "--snapshots",
+        nargs="?",
+        const=True,
+        choices=("rows", "columns"),
+        help="estimate the matrix from measured channels, one in each row or column",
+    )
+
+
+def setting_from(args: argparse.Namespace) -> Setting:
+    """Return the setting that the arguments describe."""
+    setting = Setting() if args.scenario is None else read_setting(args.scenario)
+    setting = _with_antenna(setting, args)
+    given = {each: value for each in _INPUTS if (value := _value(each, args)) is not None}
+
+    def group(name: str) -> dict[str, Any]:
+        return {each.name: value for each, value in given.items() if each.group == name}
+
+    for each, value in given.items():
+        if each.group == "antenna":
+            setting = each.write(setting, value)
+    setting = _with_propagation(setting, _given(args, "model") | group("propagation"))
+    link = dataclasses.replace(setting.link, **group("link"))
+    return setting.replace(link=link, **group("blocks"))
+
+
+def shown_name(input: Input) -> str:
+    """Return an input's name with its shown unit where that is not the library's: "snr_db"."""
+    return input.name + _SUFFIXES.get(input.unit, "")
+
+
+def _add_input(group: "argparse._ArgumentGroup", input: Input) -> None:
+    flag, help = _flag(shown_name(input)), f"{input.title}. {input.help}".replace("%", "%%")
+    if input.choices is not None:
+        values = list(input.choices.values())
+        group.add_argument(flag, type=type(values[0]), choices=values, help=help)
+    elif input.unit == "°":
+        add = group.add_mutually_exclusive_group().add_argument
+        add(flag, type=float, metavar="DEG", help=help)
+        add(_flag(input.name), type=float, metavar="RAD", help="The same in radians.")
+    else:
+        kind, metavar = (int, "N") if input.whole else (float, "DB" if input.unit == "dB" else "X")
+        group.add_argument(flag, type=kind, metavar=metavar, help=help)
+
+
+def _value(input: Input, args: argparse.Namespace) -> Any:
+    shown = getattr(args, shown_name(input))
+    return getattr(args, input.name, None) if shown is None else input.from_shown(shown)
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _pair(text: str) -> tuple[float, float]:
+    try:
+        x, z = map(float, text.lower().split("x"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be two numbers as in 4x3, got {text!r}") from None
+    return x, z
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
+
+
+def _with_antenna(setting: Setting, args: argparse.Namespace) -> Setting:
+    options = _given(args, *_FILE_OPTIONS["ports"], *_FILE_OPTIONS["matrix"])
+    for name in options:
+        files = [file for file, names in _FILE_OPTIONS.items() if name in names]
+        if not _given(args, *files):
+            flags = " or ".join(map(_flag, files))
+            raise ValueError(f"--{name} describes the file of {flags}, but none is given.")
+    if args.ports is not None:
+        return setting.replace(ports=read_ports(args.ports, **options))
+    if args.matrix is not None:
+        return setting.replace(measured=read_correlation(args.matrix, **options))
+    if args.line or args.grid:
+        ports = Ports.line(*args.line) if args.line else Ports.grid(*args.grid)
+        return setting.replace(ports=ports)
+    return setting
+
+
+def _with_propagation(setting: Setting, given: dict[str, Any]) -> Setting:
+    if not given:
+        return setting
+    first = _flag(next(iter(given)))
+    if setting.measured is not None:
+        raise ValueError(f"{first} has no effect on a matrix from a file.")
+    if "model" in given:
+        return setting.replace(propagation=model_from_document(given))
+    for name, value in given.items():
+        parameter = inputs_of(setting)[name]
+        if not parameter.applies(setting):
+            raise ValueError(f"{_flag(name)} needs the --model that it belongs to.")
+        setting = parameter.write(setting, value)
+    return setting
