@@ -7,7 +7,11 @@ from pathlib import Path
 FRONT_PAGE = "index.ipynb"
 STUDIO = "studio.ipynb"
 
-_RECORD = ".fasnb-course.json"  # the digest of each file's edition that the copy last received
+# The edition of each file that the copy last received: the digest of its bytes under NAME, and
+# that of its cells under NAME#cells.
+_RECORD = ".fasnb-course.json"
+# The first release recorded no cells. These are the digests of its notebooks' cells.
+_FIRST_CELLS = Path(__file__).with_name("first_edition.txt")
 
 
 def original() -> Path:
@@ -18,7 +22,7 @@ def original() -> Path:
 
 
 def update_copy(source: Path, folder: Path) -> dict[Path, Path]:
-    """Copy what is missing, and renew what is untouched, without overwriting anything else.
+    """Copy what is missing, and renew what is unedited, without overwriting anything else.
 
     Returns the edited files that have a new edition, each with the name it was given.
     """
@@ -30,19 +34,23 @@ def update_copy(source: Path, folder: Path) -> dict[Path, Path]:
         raise ValueError(f"DIR must lie outside the original course, {str(source)!r}.")
     folder.mkdir(parents=True, exist_ok=True)
     received = _read_record(folder)
+    first_cells = _FIRST_CELLS.read_text("ascii").split()
     editions = {}
     for name in _files(source):
-        content, target = (source / name).read_bytes(), folder / name
-        new, old = _digest(content), received.get(name.as_posix())
-        present = _digest(target.read_bytes()) if target.exists() else None
-        if present != new:
-            if present in (None, old):
+        content, target, key = (source / name).read_bytes(), folder / name, name.as_posix()
+        new, old = _digest(content), received.get(key)
+        present = target.read_bytes() if target.exists() else None
+        if present is None:
+            _write(target, content)
+        elif new not in (old, _digest(present)):
+            unedited = [*first_cells, received.get(f"{key}#cells"), _cells_digest(content)]
+            if _digest(present) == old or _cells_digest(present) in unedited:
                 _write(target, content)
-            elif old != new:
+            else:
                 editions[name] = name.with_stem(f"{name.stem}.new-{new[:6]}")
                 if not (folder / editions[name]).exists():
                     _write(folder / editions[name], content)
-        received[name.as_posix()] = new
+        received |= {key: new, f"{key}#cells": _cells_digest(content)}
     _write(folder / _RECORD, json.dumps(received, indent=1).encode())
     return editions
 
@@ -62,6 +70,24 @@ def _read_record(folder: Path) -> dict[str, str]:
 
 def _digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def _cells_digest(content: bytes) -> str:
+    """Digest what a student can write in a notebook, and nothing that running it changes."""
+    try:
+        cells = [
+            (
+                cell["cell_type"],
+                text,
+                cell["metadata"].get("tags") or [],
+                cell.get("attachments") or {},
+            )
+            for cell in json.loads(content)["cells"]
+            if (text := "".join(cell["source"]))  # running the last cell adds an empty one
+        ]
+    except (AttributeError, KeyError, TypeError, ValueError):  # no notebook: every byte counts
+        return _digest(content)
+    return _digest(json.dumps(cells).encode())
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -1,7 +1,8 @@
 """Put a working copy of the course in a folder, and open it in JupyterLab.
 
-A notebook that you changed is never overwritten: after an upgrade its new edition is put beside
-it. To start a notebook afresh, rename or delete it and run this command again.
+After an upgrade, a notebook that you have only read or run is renewed. One whose cells you changed
+is never overwritten: its new edition is put beside it. To start a notebook afresh, rename or
+delete it and run this command again.
 """
 
 import argparse
@@ -29,8 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     """Update the working copy, then serve it until interrupted."""
     folder = args.directory.resolve()
-    for edited, edition in _course.update_copy(_course.original(), folder).items():
+    editions = _course.update_copy(_course.original(), folder)
+    for edited, edition in editions.items():
         print(f"Kept your {edited}. Its new edition is {edition}.")
+    if editions:
+        print(
+            "The course has changed, and notebooks that you edited stay as they are. Go on in "
+            "yours, or copy your work into the new edition. The rest are up to date."
+        )
     print(f"Your copy of the course is in {folder}", flush=True)
     if args.copy_only:
         return
