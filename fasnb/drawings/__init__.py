@@ -1,0 +1,17 @@
+"""A drawing for each physical idea of the course. Each shows itself in a notebook."""
+
+from fasnb.drawings.drawing import Drawing
+from fasnb.drawings.fading import block_fading, marcum_function
+from fasnb.drawings.system import antenna_and_switch, users_and_base_station
+from fasnb.drawings.waves import path_difference, ring_and_sphere, wavenumber_disc
+
+__all__ = [
+    "Drawing",
+    "antenna_and_switch",
+    "block_fading",
+    "marcum_function",
+    "path_difference",
+    "ring_and_sphere",
+    "users_and_base_station",
+    "wavenumber_disc",
+]
