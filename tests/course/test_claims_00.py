@@ -1,15 +1,15 @@
 """What the prose of chapter 0 says."""
 
 import numpy as np
-import pytest
 
 import fasnb
+from tests.course.claims import assert_quoted
 
 SETTING = fasnb.Setting()
 
 
-def truth(setting, samples=100_000):
-    return fasnb.simulate(setting.correlation, setting.link, 1, samples, rng=0).value
+def truth(setting, gamma=1, samples=100_000):
+    return fasnb.simulate(setting.correlation, setting.link, gamma, samples, rng=0)
 
 
 def test_the_best_port_owes_more_to_the_interference_than_to_the_signal():
@@ -18,11 +18,22 @@ def test_the_best_port_owes_more_to_the_interference_than_to_the_signal():
     on_peak = np.mean([abs(d.best - d.signal.argmax()) <= 2 for d in draws])
     assert in_dip > 1.5 * on_peak
     assert np.mean([d.interference.min() < d.interference.mean() / 10 for d in draws]) > 0.3
-    assert np.mean([d.sir.max() < fasnb.from_db(5) for d in draws]) == pytest.approx(0.16, abs=0.02)
+
+
+def test_the_medians_of_the_three_receivers():
+    positions = SETTING.ports.positions
+    for ports, median in (([0], -4), (SETTING.ports.half_wavelength(), 5), (slice(None), 8)):
+        setting = SETTING.replace(ports=fasnb.Ports(positions[ports]))
+        below, above = truth(setting, fasnb.from_db([median - 0.5, median + 0.5])).value
+        assert below < 0.5 < above
+    assert_quoted(truth(SETTING, fasnb.from_db(5)), 0.16, 0.005)
 
 
 def test_outage_against_users_and_length():
-    three, five = truth(SETTING), truth(SETTING.replace(link=fasnb.Link(5)))
-    assert (round(three, 3), round(five, 2)) == (0.003, 0.21)
-    assert five / three == pytest.approx(80, rel=0.15)
-    assert 50 < three / truth(SETTING.replace(ports=fasnb.Ports.line(10, 200)), 10**6) < 250
+    three, five = truth(SETTING, samples=500_000), truth(SETTING.replace(link=fasnb.Link(5)))
+    assert_quoted(three, 0.003, 0.0005)
+    assert_quoted(five, 0.21, 0.005)
+    assert_quoted(three, five.value / 75, five.value / 1000)
+    longer = truth(SETTING.replace(ports=fasnb.Ports.line(10, 200)), samples=10**6)
+    assert longer.low < three.value / 100
+    assert_quoted(longer, three.value**2, three.value**2)

@@ -20,7 +20,7 @@ def test_one_wave_does_not_fade_and_many_do():
 
 
 def test_two_waves_fade_more_than_rayleigh_and_six_nearly_as_it_does():
-    phasors = np.exp(2j * np.pi * np.random.default_rng(0).random((400_000, 6)))
+    phasors = np.exp(2j * np.pi * np.random.default_rng(0).random((1_000_000, 6)))
     two, six = (np.abs(phasors[:, :p].sum(axis=1)) ** 2 / p for p in (2, 6))
     assert np.mean(two < 0.01) == pytest.approx(0.045, abs=0.001)
     for level in (0.01, 0.1, 0.5):

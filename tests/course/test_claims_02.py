@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import fasnb
+from tests.course.claims import assert_quoted
 
 LINK = fasnb.Link(3)
 
@@ -13,7 +14,7 @@ def jakes(count):
 
 
 def truth(count, db):
-    return fasnb.simulate(jakes(count), LINK, fasnb.from_db(db), 100_000, rng=0).value
+    return fasnb.simulate(jakes(count), LINK, fasnb.from_db(db), 100_000, rng=0)
 
 
 def constant(count, db):
@@ -32,16 +33,16 @@ def test_neighbours_against_the_average():
 
 
 def test_the_constant_model_is_fair_for_a_few_ports():
-    assert constant(9, 5) == pytest.approx(truth(9, 5), rel=0.05)
+    assert constant(9, 5) == pytest.approx(truth(9, 5).value, rel=0.05)
 
 
 def test_the_truth_saturates_and_the_constant_model_does_not():
-    assert [truth(40, 5), truth(120, 5)] == pytest.approx([0.26, 0.22], abs=0.01)
+    assert_quoted(truth(40, 5), 0.26, 0.005)
+    assert_quoted(truth(120, 5), 0.22, 0.005)
     assert (round(constant(40, 5), 1), round(constant(120, 5), 3)) == (0.1, 0.001)
 
 
 def test_the_error_grows_as_the_threshold_falls():
-    at_0, at_5 = truth(100, np.array([0, 5]))
-    assert at_5 / constant(100, 5) == pytest.approx(60, rel=0.05)
-    assert at_0 == pytest.approx(0.008, abs=0.0012)
+    assert truth(100, 5).value / constant(100, 5) == pytest.approx(60, rel=0.05)
+    assert_quoted(truth(100, 0), 0.008, 0.0005)
     assert f"{constant(100, 0):.0e}" == "3e-11"

@@ -39,7 +39,9 @@ def test_equal_sizes_miss_the_spectrum(model, errors):
 
 def test_a_high_threshold_loses_blocks_and_ports():
     assert len(sizes(threshold=3)) == 11
-    assert (len(sizes(threshold=7)), sizes(threshold=7).sum()) == (6, 69)
+    with pytest.warns(UserWarning, match="blocks leave out"):
+        few = sizes(threshold=7)
+    assert (len(few), few.sum()) == (6, 69)
 
 
 def test_the_rivals():
@@ -48,6 +50,17 @@ def test_the_rivals():
     assert np.round(errors, 2).tolist() == [0.86, 0.94]
     assert round(fasnb.spectral_error(CORR, constant), 2) == 0.87
     assert fasnb.truncation_error(CORR, 12) < 0.01
+
+
+def test_the_printed_truth_is_not_near_a_change_of_its_last_digit():
+    truth = fasnb.simulate(CORR, SETTING.link, fasnb.from_db(5), 10**6, rng=0)
+    assert truth.value == pytest.approx(0.16, abs=0.0035)
+
+
+def test_a_line_of_sight_leaves_the_models_error_similar():
+    setting = SETTING.replace(gamma=fasnb.from_db(5))
+    curves = fasnb.outage_curves(setting, "rice", [0, 2, 10], ["block", "truth"], rng=0)
+    assert curves["block"] / curves["truth"] == pytest.approx([1.5, 1.7, 1.8], abs=0.1)
 
 
 def test_perfect_blocks_are_independent_antennas():

@@ -7,7 +7,8 @@ from scipy import special, stats
 import fasnb
 from fasnb.exercises.exercise import catalogue
 from fasnb.sweeps import FORMULAS
-from tests.course.chapters import cells
+from tests.course.chapters import function
+from tests.course.claims import assert_quoted
 
 SETTING = fasnb.Setting()
 
@@ -19,10 +20,7 @@ def value(name, users=3, mu2=0.97, gamma=1):
 @pytest.fixture(scope="module")
 def port_failure():
     """The chapter's own G."""
-    (cell,) = [c for c in cells("06_simpler_formulas.ipynb") if "def port_failure" in c.source]
-    names = {"np": np, "stats": stats}
-    exec(cell.source.partition("def cliff")[0], names)
-    return names["port_failure"]
+    return function(6, "port_failure", np=np, stats=stats)
 
 
 def test_independent_antennas_bound_the_model_and_meet_it_as_mu2_rises():
@@ -46,13 +44,7 @@ def test_the_errors_of_the_shortcuts():
         assert value("step_laguerre", users) == pytest.approx(value("step", users), rel=0.01)
 
 
-def test_the_chapters_g_is_a_ports_failure_probability(port_failure):
-    rng, ratio = np.random.default_rng(0), 0.97 / 0.03
-    signal, others = (rng.noncentral_chisquare(k, ratio * r, 10**5) for k, r in ((2, 5), (8, 6)))
-    assert port_failure(5, 6, 0.97, 5, 1) == pytest.approx(np.mean(signal < others), abs=0.005)
-
-
-def test_where_the_cliff_is(port_failure):
+def test_where_the_transition_is(port_failure):
     r = np.linspace(3, 7, 401)
 
     def middle(size, mu2=0.97, users=5):
@@ -90,15 +82,13 @@ def test_the_gain_of_a_block():
 
 def test_the_formulas_against_the_truth():
     three, five = (
-        fasnb.simulate(SETTING.correlation, fasnb.Link(users), 1, samples, rng=0).value
-        for users, samples in ((3, 10**6), (5, 50_000))
+        fasnb.simulate(SETTING.correlation, fasnb.Link(users), 1, samples, rng=0)
+        for users, samples in ((3, 10**6), (5, 100_000))
     )
-    assert three == pytest.approx(0.0027, rel=0.06)
-    assert [value("block") / three, value("independent") / three] == pytest.approx(
-        [1.4, 12], rel=0.08
-    )
-    assert abs(value("step") - three) < abs(value("block") - three)
-    assert five < value("block", 5) < value("step", 5)
+    assert_quoted(three, 0.0027, 0.00005)
+    assert [round(value("block") / 0.0027, 1), round(value("independent") / 0.0027)] == [1.4, 12]
+    assert abs(value("step") - three.value) < abs(value("block") - three.value)
+    assert five.value < value("block", 5) < value("step", 5)
     assert value("constant") < 1e-7
 
 

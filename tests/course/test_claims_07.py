@@ -6,13 +6,18 @@ from scipy import special
 
 import fasnb
 from fasnb.exercises.exercise import catalogue
+from tests.course.claims import assert_quoted
 
 JAKES, CLARKE = fasnb.Jakes(), fasnb.Clarke()
 
 
-def truth(width, count, users, model=JAKES, samples=100_000):
+def simulated(width, count, users, model=JAKES, samples=100_000):
     corr = fasnb.Correlation(fasnb.Ports.line(width, count), model)
-    return fasnb.simulate(corr, fasnb.Link(users), 1, samples, rng=0).value
+    return fasnb.simulate(corr, fasnb.Link(users), 1, samples, rng=0)
+
+
+def truth(*arguments, **options):
+    return simulated(*arguments, **options).value
 
 
 def solution(name, *arguments):
@@ -20,11 +25,12 @@ def solution(name, *arguments):
 
 
 def test_density_saturates_and_length_does_not():
-    two, ten, twenty, thirty = (truth(6, 6 * density, 4) for density in (2, 10, 20, 30))
-    assert [two, ten, twenty] == pytest.approx([0.24, 0.036, 0.03], rel=0.06)
-    assert two / ten > 6
-    assert 1 - thirty / ten == pytest.approx(1 / 6, abs=0.05)
-    assert round(truth(12, 120, 4), 3) == 0.002
+    two, ten, twenty, thirty = (simulated(6, 6 * density, 4) for density in (2, 10, 20, 30))
+    assert_quoted(two, 0.24, 0.005)
+    assert_quoted(ten, 0.036, 0.0005)
+    assert_quoted(twenty, 0.03, 0.001)
+    assert_quoted(thirty, 0.036 * 5 / 6, 0.0005)
+    assert_quoted(simulated(12, 120, 4), 0.002, 0.0002)
     assert solution("length_for_outage", 6, 0.036, 0.002) == pytest.approx(11.2, abs=0.05)
 
 
@@ -50,44 +56,43 @@ def test_the_constant_model_misses_saturation():
     constant = fasnb.BlockModel.constant(6, 90)
     assert round(constant.mu2, 2) == 0.05
     assert fasnb.outage(constant, fasnb.Link(3), 1) < 1e-10
-    assert truth(6, 90, 3, samples=300_000) == pytest.approx(1e-3, rel=0.2)
+    assert_quoted(simulated(6, 90, 3, samples=300_000), 1e-3, 1e-4)
     assert round(solution("equivalent_antennas", 1e-3, 3, 0)) == 24
 
 
 def test_the_block_model_crosses_the_truth_near_thirty_ports_a_wavelength():
     true, model = {}, {}
     for density in (15, 30, 120):
-        true[density] = truth(6, 6 * density, 5, samples=30_000)
+        estimate = simulated(6, 6 * density, 5, samples=50_000)
+        assert_quoted(estimate, 0.16, 0.005)
+        true[density] = estimate.value
         blocks = fasnb.Setting(fasnb.Ports.line(6, 6 * density)).blocks
         model[density] = fasnb.outage(blocks, fasnb.Link(5), 1)
-    assert list(true.values()) == pytest.approx([0.16] * 3, abs=0.01)
     assert model[30] == pytest.approx(true[30], rel=0.08)
     assert model[15] > 1.2 * true[15]
     assert model[120] < 0.7 * true[120]
 
 
 def test_a_saturated_line_is_worth_about_twice_its_array():
-    gaps = []
-    for width, samples in ((2, 30_000), (4, 100_000), (8, 10**6)):
-        sparse, dense = (
-            truth(width, 2 * width, 3, CLARKE),
-            truth(width, 30 * width, 3, CLARKE, samples),
-        )
-        worth = [solution("equivalent_antennas", value, 3, 0) for value in (sparse, dense)]
+    for width, samples, gap in ((2, 30_000, 3.5), (4, 100_000, None), (8, 10**6, 50)):
+        sparse = truth(width, 2 * width, 3, CLARKE, 200_000)
+        dense = simulated(width, 30 * width, 3, CLARKE, samples)
+        worth = [solution("equivalent_antennas", value, 3, 0) for value in (sparse, dense.value)]
         assert worth == pytest.approx([2 * width, 4 * width], rel=0.1)
-        gaps.append(sparse / dense)
-    assert [gaps[0], gaps[2]] == pytest.approx([3, 50], rel=0.2)
+        if gap:
+            assert_quoted(dense, sparse / gap, sparse / gap / 10)
 
 
 def test_stretching_twenty_ports():
-    outages = [truth(width, 20, 3, CLARKE, 200_000) for width in (1, 2, 4, 8, 16)]
-    assert outages[:4] == pytest.approx([0.26, 0.10, 0.02, 0.004], rel=0.1)
-    assert 0.003 < outages[4] < 0.004
+    quoted = {1: (0.26, 0.005), 2: (0.1, 0.005), 4: (0.02, 0.002), 8: (0.004, 0.0003)}
+    for width, claim in (quoted | {16: (0.0035, 0.0005)}).items():
+        assert_quoted(simulated(width, 20, 3, CLARKE, 200_000), *claim)
     assert fasnb.Correlation(fasnb.Ports.line(9.5, 20), CLARKE).eigenvalues == pytest.approx(1)
     assert round(0.75**20, 4) == 0.0032
 
 
 def test_a_threshold_of_one_drops_most_of_a_sparse_antenna():
     sparse = fasnb.Setting(fasnb.Ports.line(6, 12))
-    assert len(sparse.blocks.sizes) < 6
+    with pytest.warns(UserWarning, match="blocks leave out"):
+        assert len(sparse.blocks.sizes) < 6
     assert len(sparse.replace(threshold=0.5).blocks.sizes) == 12

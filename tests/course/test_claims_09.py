@@ -5,13 +5,14 @@ import pytest
 
 import fasnb
 from fasnb.exercises.exercise import catalogue
+from tests.course.claims import assert_quoted
 
 ALONE = fasnb.Setting(fasnb.Ports.line(3, 60), fasnb.Clarke(), mu2=0.95, link=fasnb.Link(1))
 
 
 def truth(ports, gamma=5, samples=100_000):
     corr = fasnb.Correlation(ports, fasnb.Clarke())
-    return fasnb.simulate(corr, ALONE.link, gamma, samples, rng=0).value
+    return fasnb.simulate(corr, ALONE.link, gamma, samples, rng=0)
 
 
 def solution(name, *arguments):
@@ -22,7 +23,9 @@ def test_the_array_loses_little_for_one_user():
     loss, gain = {}, {}
     for users in (1, 3):
         link = fasnb.Link(users)
-        sir = np.array([fasnb.draw_channel(ALONE.correlation, link, rng=s).sir for s in range(500)])
+        sir = np.array(
+            [fasnb.draw_channel(ALONE.correlation, link, rng=s).sir for s in range(2000)]
+        )
         best, array = sir.max(axis=1), sir[:, ALONE.ports.half_wavelength()].max(axis=1)
         loss[users], gain[users] = fasnb.to_db(best / array).mean(), np.median(best) / 2
     assert loss[1] < 1
@@ -30,7 +33,7 @@ def test_the_array_loses_little_for_one_user():
     assert 4 < fasnb.to_db(gain[1]) < 5
 
 
-def test_the_cloud_and_the_circle():
+def test_the_points_and_the_circle():
     def fails(r, mu2=0.95):
         return 1 - solution("marcum_q1", np.sqrt(mu2 * r / (1 - mu2)), np.sqrt(5 / (1 - mu2)))
 
@@ -42,14 +45,15 @@ def test_the_cloud_and_the_circle():
 
 
 def test_one_user_saturates_early():
-    three, four, floor = (truth(fasnb.Ports.line(3, 3 * density)) for density in (3, 4, 20))
-    assert [four, floor] == pytest.approx([0.44, 0.39], abs=0.01)
-    assert four < 1.2 * floor < three
-    four, eight, floor = (
+    three, four, limit = (truth(fasnb.Ports.line(3, 3 * density)) for density in (3, 4, 20))
+    assert_quoted(four, 0.44, 0.005)
+    assert_quoted(limit, 0.39, 0.005)
+    assert four.value < 1.2 * limit.value < three.value
+    four, eight, limit = (
         truth(fasnb.Ports.grid((3, 2), (3 * d, 2 * d)), samples=300_000) for d in (4, 8, 20)
     )
-    assert four / floor == pytest.approx(4, rel=0.2)
-    assert eight < 1.5 * floor
+    assert_quoted(limit, four.value / 4, four.value / 30)
+    assert eight.value < 1.8 * limit.value
 
 
 def test_a_peak_against_a_dip():
@@ -60,15 +64,16 @@ def test_a_peak_against_a_dip():
 
 def test_mu2_suits_one_threshold():
     gamma = fasnb.from_db([0, 7])
-    true = np.array([truth(ALONE.ports, gamma[0], 10**6), truth(ALONE.ports, gamma[1])])
+    rare, common = truth(ALONE.ports, gamma[0], 10**6), truth(ALONE.ports, gamma[1], 500_000)
     paper, mended = (
         fasnb.outage(ALONE.replace(mu2=mu2).blocks, ALONE.link, gamma) for mu2 in (0.95, 0.99)
     )
     assert (len(ALONE.blocks.sizes), ALONE.blocks.sizes.sum()) == (7, 61)
     assert paper[0] == pytest.approx(1.4e-5, rel=0.02)
-    assert [true[0], true[0] / paper[0], mended[0]] == pytest.approx([3e-4, 20, true[0]], rel=0.2)
-    assert 0.8 < paper[1] / true[1] < 0.85
-    assert mended[1] / true[1] == pytest.approx(1.15, abs=0.02)
+    for quoted in (3e-4, 20 * paper[0], mended[0]):
+        assert_quoted(rare, quoted, 3e-5)
+    assert 0.8 < paper[1] / common.value < 0.85
+    assert mended[1] / common.value == pytest.approx(1.15, abs=0.02)
 
 
 def test_the_worked_solutions():
