@@ -1,12 +1,17 @@
 """What every chapter promises to have."""
 
+import re
+
 import pytest
 
-from tests.course.chapters import CHAPTERS, cells, prose
+from fasnb import drawings
+from tests.course.chapters import CHAPTERS, FOLDER, PAGES, cells, prose, tags, without_code
 
 
-def test_there_are_twelve_chapters():
-    assert [name[:2] for name in CHAPTERS] == [f"{number:02}" for number in range(12)]
+def test_the_chapters_are_numbered_from_0_and_listed_in_the_contents():
+    assert len(CHAPTERS) >= 12
+    assert [int(name[:2]) for name in CHAPTERS] == list(range(len(CHAPTERS)))
+    assert [name for name in PAGES[1:] if f"]({name})" not in prose("index.ipynb")] == []
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -20,7 +25,6 @@ def test_a_chapter_has_its_parts_and_links_to_its_neighbours(name):
         "## Summary",
     ):
         assert part in text
-    assert text.count("<details>") == text.count("</details>") > 6
     neighbours = set(CHAPTERS[max(number - 1, 0) : number + 2]) - {name}
     for target in ("index.ipynb", *neighbours):
         assert f"]({target})" in cells(name)[0].source
@@ -31,3 +35,46 @@ def test_a_chapter_has_its_parts_and_links_to_its_neighbours(name):
 def test_a_live_view_comes_within_the_first_code_cells(name):
     first = [cell for cell in cells(name) if cell.cell_type == "code"][:2]
     assert "a live view" in str([cell.outputs for cell in first])
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_tasks_and_exercises_are_numbered_in_order(name):
+    for pattern in (r"^\*\*(\d+)\.\*\* ", r"^### Exercise (\d+):"):
+        numbers = [int(number) for number in re.findall(pattern, prose(name), re.M)]
+        assert numbers == list(range(1, len(numbers) + 1))
+        assert len(numbers) >= 3
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_folds_have_the_form_that_every_host_renders(name):
+    fold = r"^<details><summary>[^<$\n]+</summary>\n\n(?:(?!</?details>).)+\n\n</details>$"
+    text = prose(name)
+    assert text.count("<details>") == len(re.findall(fold, text, re.S | re.M)) > 6
+    assert text.count("<details>") == text.count("</details>")
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_displayed_equations_stand_alone_and_are_numbered_in_order(name):
+    text = prose(name)
+    assert text.count("$$") == 2 * len(re.findall(r"(?<=\n\n)\$\$\n[^$]+\n\$\$(?=\n\n)", text))
+    unfolded = re.sub(r"<details>.*?</details>", "", text, flags=re.S)
+    assert unfolded.count("$$") == 2 * unfolded.count(r"\tag{")
+    assert tags(name) == [f"{int(name[:2])}.{n + 1}" for n in range(len(tags(name)))]
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_references_lead_somewhere(name):
+    text = re.sub(r"\$+[^$]+\$+", "", without_code(prose(name)))
+    numbered = {tag for chapter in CHAPTERS for tag in tags(chapter)}
+    assert set(re.findall(r"\((\d+\.\d+)\)", text)) <= numbered
+    assert not re.findall(r"Eqs?\. \(\d+\.\d+\)", text), "'Eq.' is for the paper's numbers."
+    assert [link for link in re.findall(r"\]\((.*?)\)", text) if not (FOLDER / link).exists()] == []
+
+
+@pytest.mark.parametrize("name", sorted(set(drawings.__all__) - {"Drawing"}))
+def test_each_drawing_is_shown_with_its_description(name):
+    everything = [cell for chapter in CHAPTERS for cell in cells(chapter)]
+    (cell,) = [cell for cell in everything if cell.source == f"drawings.{name}()"]
+    (output,) = cell.outputs
+    assert "image/png" in output.data
+    assert re.search(r'alt="[^"]{100,}"', output.data["text/html"])
