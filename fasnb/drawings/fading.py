@@ -35,7 +35,7 @@ def block_fading() -> Drawing:
     left, base = 2.65, -1.2
 
     def height(decibels: ArrayLike) -> Floats:
-        return base + (np.asarray(decibels) + 20) / 10
+        return np.asarray(base + (np.asarray(decibels) + 20) / 10, float)
 
     axes.plot([left, left, 6.15], [1.45, base, base], color=GREY, lw=1)
     for decibels, text in ((0, "0 dB"), (-10, "−10"), (-20, "−20")):
