@@ -101,7 +101,7 @@ def saturation_under_clarke() -> Plan:
     for width in (2, 4, 8):
         settings = [_line(width, width * density, Clarke(), 3) for density in _DENSITIES]
         curves += against_settings(_DENSITIES, settings, ["block", "laguerre"], f"W = {width}")
-    labels |= {"W = 2": (22, 0.042), "W = 4": (22, 0.0055), "W = 8": (22, 4.7e-4)}
+    labels |= {f"W = {w}": (22, y, "start") for w, y in ((2, 0.042), (4, 0.019), (8, 4.7e-4))}
     note = "Clarke's model, U = 3, γ = 1, μ² = 0.97, ρth = N/100."
     panel = outage_panel("3 users, γ = 0 dB", density_axis(37), 3e-5, curves, note, labels)
     return Plan("More ports on a line, under Clarke's model", [panel], 200_000, 2_000_000)

@@ -20,6 +20,8 @@ from fasnb.setting import Setting
 from fasnb.units import from_db
 
 Curves = list[Formula | Truth]
+Place = tuple[float, float, str]
+"""A label's x, y and alignment. Held by the end beside its curve, it stays there at any size."""
 
 _BARS = "Bars are 95% intervals. Where no outage was seen there is no dot."
 _LOOKS: dict[str, dict[str, Any]] = {"block": {"label": "Block model, converged"}}
@@ -67,11 +69,13 @@ def settings_curve(
 
 def independent_levels(
     counts: Sequence[int], link: Link, gamma: float, x: Sequence[float]
-) -> tuple[Curves, dict[str, tuple[float, float]]]:
+) -> tuple[Curves, dict[str, Place]]:
     """Return a level line for each number of independent antennas, and labels past their ends."""
     levels = {count: partial(outage_independent, count, link, gamma) for count in counts}
     lines: Curves = [Formula(f"independent: B = {n}", x, level) for n, level in levels.items()]
-    return lines, {f"B = {n}": (x[-1] + 0.6, float(level())) for n, level in levels.items()}
+    return lines, {
+        f"B = {n}": (x[-1] + 0.6, float(level()), "start") for n, level in levels.items()
+    }
 
 
 def outage_panel(
@@ -80,11 +84,11 @@ def outage_panel(
     floor: float,
     curves: Curves,
     note: str,
-    labels: Mapping[str, tuple[float, float]] | None = None,
+    labels: Mapping[str, Place] | None = None,
 ) -> Panel:
-    """Return a panel of outage probabilities down to `floor`. Each label starts at its point."""
+    """Return a panel of outage probabilities down to `floor`."""
     y = Axis("Outage probability", (floor, 1.5), log=True)
-    annotations = [Annotation(*at, text, "start") for text, at in (labels or {}).items()]
+    annotations = [Annotation(at[0], at[1], text, at[2]) for text, at in (labels or {}).items()]
     return Panel(Chart(title, x, y, annotations=annotations, note=f"{note} {_BARS}"), curves)
 
 

@@ -3,6 +3,7 @@
 from fasnb.charts import Axis
 from fasnb.figures._outage import (
     Curves,
+    Place,
     against_settings,
     against_threshold,
     density_axis,
@@ -17,14 +18,18 @@ from fasnb.propagation import Clarke
 from fasnb.setting import Setting
 from fasnb.sweeps import sweep
 
-_Places = dict[tuple[int, ...], tuple[float, float]]  # each antenna's size, and its label's place
+_Places = dict[tuple[int, ...], Place]  # each antenna's size, and its label's place
 _FORMULAS = ("block", "laguerre", "step_laguerre")
 
 
 def line_against_plane() -> Plan:
     """Plan Fig. 11."""
     decibels = (-10, 10)
-    places: _Places = {(4,): (-8.6, 0.015), (4, 1): (-7.4, 5e-6), (4, 3): (0, 2e-5)}
+    places: _Places = {
+        (4,): (-5.9, 0.02, "end"),
+        (4, 1): (-4.55, 6e-6, "end"),
+        (4, 3): (-1.65, 1.8e-6, "start"),
+    }
     curves: Curves = []
     for size in places:
         setting = _antenna(size, 15, users=6, gamma=1, mu2=0.97)
@@ -37,21 +42,29 @@ def line_against_plane() -> Plan:
 def saturation() -> Plan:
     """Plan Fig. 12."""
     densities = (2, 6, 12, 18, 24, 30)
-    places: _Places = {(3, 2): (20, 0.048), (4, 3): (20, 0.0055), (6, 4): (24.5, 9e-5)}
+    places: _Places = {
+        (3, 2): (30.5, 0.068, "start"),
+        (4, 3): (30.5, 0.0087, "start"),
+        (6, 4): (30.5, 1.6e-4, "start"),
+    }
     curves, labels = independent_levels((64, 128, 256, 512), Link(7), 1, (0, 31))
     for size in places:
         settings = [_antenna(size, density, users=7, gamma=1, mu2=0.96) for density in densities]
         curves += against_settings(densities, settings, ["block", "laguerre"], _family(size))
     note = "Clarke's model, U = 7, γ = 1, μ² = 0.96, ρth = 1."
     labels |= _labels(places)
-    panel = outage_panel("7 users, γ = 0 dB", density_axis(38), 3e-5, curves, note, labels)
+    panel = outage_panel("7 users, γ = 0 dB", density_axis(39), 3e-5, curves, note, labels)
     return Plan("More ports on a plane", [panel], 20_000, 500_000)
 
 
 def users() -> Plan:
     """Plan Fig. 13."""
     counts = range(3, 9)
-    places: _Places = {(2, 1): (2.8, 0.15), (4, 2): (2.7, 7e-6), (5, 3): (4.8, 1e-4)}
+    places: _Places = {
+        (2, 1): (3.65, 0.05, "end"),
+        (4, 2): (3.54, 7e-6, "end"),
+        (5, 3): (4.54, 1e-4, "start"),
+    }
     curves: Curves = []
     for size in places:
         setting = _antenna(size, 20, users=3, gamma=2, mu2=0.95)
@@ -67,7 +80,11 @@ def users() -> Plan:
 def one_user() -> Plan:
     """Plan Fig. 14."""
     densities = (2, 3, 4, 6, 8, 10, 12, 14, 16, 18, 20)
-    places: _Places = {(3,): (15, 0.18), (3, 2): (15, 0.0045), (3, 3): (15, 3.5e-5)}
+    places: _Places = {
+        (3,): (15, 0.18, "start"),
+        (3, 2): (15, 0.0034, "start"),
+        (3, 3): (15, 3.5e-5, "start"),
+    }
     curves: Curves = []
     for size in places:
         mu2 = 0.95 if len(size) == 1 else 0.98
@@ -88,5 +105,5 @@ def _family(size: tuple[int, ...]) -> str:
     return "W = " + " × ".join(map(str, size))
 
 
-def _labels(places: _Places) -> dict[str, tuple[float, float]]:
+def _labels(places: _Places) -> dict[str, Place]:
     return {_family(size): place for size, place in places.items()}
