@@ -3,12 +3,19 @@
 Usage: python tools/api_reference.py
 """
 
+import ast
 import importlib
 import inspect
+import itertools
+import re
+import sys
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
+
+import fasnb
 
 PAGE = Path(__file__).parent.parent / "docs" / "api.md"
 OPENING = """# API reference
@@ -31,7 +38,11 @@ SECTIONS = {
 PACKAGES = (
     "fasnb.inputs",
     "fasnb.curves",
+    "fasnb.correlation",
+    "fasnb.files",
+    "fasnb.limits",
     "fasnb.charts",
+    "fasnb.charts.style",
     "fasnb.figures",
     "fasnb.exercises",
     "fasnb_widgets",
@@ -49,10 +60,14 @@ def page() -> str:
             for name, value in top.items():
                 if value.__module__.split(".")[1] == module:
                     lines += rows(name, value)
+    listed = set(top.values())
     for package in PACKAGES:
         lines += [f"\n## {package}", HEADER]
         for name, value in public(package).items():
-            lines += rows(name, value)
+            if value not in listed:
+                listed.add(value)
+                lines += rows(name, value)
+        lines += constant_rows(package)
     return "\n".join(lines) + "\n"
 
 
@@ -65,13 +80,42 @@ def public(package: str) -> dict[str, Any]:
 
 
 def rows(name: str, value: Any) -> Iterator[str]:
-    """Yield the row of a function, or those of a class and its own public members."""
+    """Yield the row of a function, or those of a class and its public members."""
     yield f"| `{name}{signature(value)}` | {summary(value)} |"
-    for member, kind in vars(value).items() if inspect.isclass(value) else ():
+    for member, kind in members(value).items() if inspect.isclass(value) else ():
         described = isinstance(kind, property | cached_property | classmethod | staticmethod)
         if member[0] != "_" and (described or inspect.isfunction(kind)) and kind.__doc__:
             bound = getattr(value, member)
             yield f"| &emsp;`.{member}{signature(bound)}` | {summary(bound)} |"
+
+
+def members(kind: type) -> dict[str, Any]:
+    """Return a class's own members, and those of a base that serves it alone."""
+    found = dict(vars(kind))
+    for base in kind.__bases__:
+        if base.__module__.startswith("fasnb") and base.__subclasses__() == [kind]:
+            found |= {name: value for name, value in vars(base).items() if name not in found}
+    return found
+
+
+def constant_rows(package: str) -> Iterator[str]:
+    """Yield a row for each public constant, with the docstring under it or else its value."""
+    module = importlib.import_module(package)
+    for name in module.__all__:
+        value = getattr(module, name)
+        if name.isupper():
+            ours = [each for key, each in list(sys.modules.items()) if key.startswith("fasnb.")]
+            homes = [each for each in ours if vars(each).get(name) is value]
+            text = next(filter(None, (docstring_under(home, name) for home in homes)), None)
+            yield f"| `{name}` | {text or f'`{value!r}`'} |"
+
+
+def docstring_under(module: ModuleType, name: str) -> str | None:
+    """Return the first line of the string that follows a module's assignment to a name."""
+    for statement, after in itertools.pairwise(ast.parse(inspect.getsource(module)).body):
+        if re.match(rf"{name}\b", ast.unparse(statement)) and isinstance(after, ast.Expr):
+            return ast.literal_eval(after.value).splitlines()[0]
+    return None
 
 
 def signature(value: Any) -> str:
@@ -88,6 +132,8 @@ def signature(value: Any) -> str:
         for parameter in inspect.signature(own).parameters.values()
         if parameter.name != "self"
     ]
+    if any(parameter.name[0] == "_" for parameter in parameters) or value is fasnb.inputs.Input:
+        return ""  # only the package makes these
     return str(inspect.Signature(parameters)).replace("<factory>", "...")
 
 
