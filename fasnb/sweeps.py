@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from fasnb import _checks
 from fasnb._types import Floats
-from fasnb.curves import CURVES, constant_model, outage_curves  # noqa: F401
+from fasnb.curves import constant_model as constant_model
+from fasnb.curves import outage_curves
 from fasnb.inputs import axis_of
 from fasnb.setting import Setting
 

@@ -22,7 +22,7 @@ import fasnb
 from fasnb import _checks, _notes
 from fasnb._types import Floats
 from fasnb.cli._setting_flags import add_setting_flags, setting_from, shown_name
-from fasnb.curves import CURVES, outage_curves
+from fasnb.curves import CURVES, Curves, outage_curves
 from fasnb.files import to_json
 from fasnb.inputs import Input, axis_of, inputs_of
 from fasnb.setting import Setting
@@ -128,7 +128,7 @@ def _table(setting: Setting, axis: Input, args: argparse.Namespace) -> _Table:
     wanted = dict.fromkeys(_NAMES[column] for column in args.curves)
     formulas = [name for name in wanted if not CURVES[name].simulated]
     options = {name: getattr(args, name) for name in ("samples", "relative_error", "floor")}
-    found = {}
+    found: dict[str, Curves] = {}
     # The formulas go first, as they may refuse. Asked for alone, the tail is split at every point.
     for names in [formulas, *([name] for name in wanted if name not in formulas)]:
         curves = outage_curves(setting, axis.name, values, names, rng=args.seed, **options)

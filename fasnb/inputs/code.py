@@ -61,7 +61,8 @@ def source(setting: Setting) -> str:
             comments[f"# model is your own {type(value).__name__}: define it first."] = None
             return "model"
         if isinstance(value, Propagation | Link):
-            given = [f for f in dataclasses.fields(value) if getattr(value, f.name) != f.default]
+            fields = dataclasses.fields(value)  # type: ignore[arg-type]
+            given = [each for each in fields if getattr(value, each.name) != each.default]
             return f"fasnb.{type(value).__name__}({', '.join(argument(value, f) for f in given)})"
         if isinstance(value, Correlation) and value.ports is not None:
             return f"fasnb.Correlation({code(value.ports, saved=saved)}, {code(value.model)})"
