@@ -44,6 +44,7 @@ PACKAGES = (
     "fasnb.charts",
     "fasnb.charts.style",
     "fasnb.figures",
+    "fasnb.drawings",
     "fasnb.exercises",
     "fasnb_widgets",
 )
