@@ -1,6 +1,8 @@
+import re
+
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, special
 
 from fasnb import AngularDensity, Clarke, Correlation, Jakes, Ports, Sector, VonMisesFisher
 
@@ -41,13 +43,48 @@ def test_a_pattern_weights_the_waves_and_keeps_a_unit_diagonal():
     assert model.correlation([[0, 0, 0], [0, 0, 0.7]]) == pytest.approx([1, wave[0] / (8 / 3)])
 
 
-def test_a_sharp_edge_warns_unless_it_is_given_as_a_range():
-    with pytest.warns(UserWarning, match="good to about"):
-        rough = AngularDensity(lambda phi, theta: np.sin(theta) * (abs(phi - np.pi / 2) < 0.5))
+def test_a_sharp_edge_may_be_in_the_density_or_given_as_a_range():
+    rough = AngularDensity(lambda phi, theta: np.sin(theta) * (abs(phi - np.pi / 2) < 0.5))
     exact = AngularDensity(isotropic, azimuth=(np.pi / 2 - 0.5, np.pi / 2 + 0.5))
     expected = Sector(1).correlation(SHIFTS[:25])
     np.testing.assert_allclose(exact.correlation(SHIFTS[:25]), expected, atol=1e-10)
-    np.testing.assert_allclose(rough.correlation(SHIFTS[:25]), expected, atol=0.02)
+    np.testing.assert_allclose(rough.correlation(SHIFTS[:25]), expected, atol=1e-9)
+
+
+@pytest.mark.parametrize("shape", [1, 2], ids=["Laplacian", "Gaussian"])
+@pytest.mark.parametrize(
+    ("mean", "degrees", "floor"),
+    [(np.pi / 2, 10, 0), (np.pi, 2, 0), (1.0, 0.3, 0), (2.2, 0.1, 1e-4)],
+)
+def test_cusps_and_narrow_peaks_settle(shape, mean, degrees, floor):
+    def profile(phi):
+        return np.exp(-((abs(phi - mean) / np.radians(degrees)) ** shape)) + floor
+
+    def integral(distance):
+        def wave(phi):  # over θ in closed form, for a displacement along x
+            z = 2 * np.pi * distance * np.cos(phi)
+            return profile(phi) * (special.j0(z) + 1j * special.struve(0, z))
+
+        points = mean + np.radians(degrees) * np.array([-5, -1, 0, 1, 5])
+        options = {"complex_func": True, "points": points, "limit": 500, "epsabs": 1e-12}
+        return integrate.quad(wave, 0, 2 * np.pi, epsrel=1e-10, **options)[0]
+
+    model = AngularDensity(lambda phi, theta: profile(phi))
+    for distance in (0.5, 4):
+        expected = integral(distance) / integral(0)
+        assert model.correlation([distance, 0, 0]) == pytest.approx(expected, abs=1e-9)
+
+
+def test_an_edge_across_both_angles_warns_with_a_bound_that_holds():
+    def cone(phi, theta):  # about the y axis
+        return np.sin(theta) * (np.sin(theta) * np.sin(phi) > 0.8)
+
+    with pytest.warns(UserWarning, match="good to about") as caught:
+        model = AngularDensity(cone)
+    claimed = float(re.search(r"about (\S+)", str(caught[0].message))[1])
+    for distance in (0.5, 3, 12):
+        exact = np.exp(1.8j * np.pi * distance) * np.sinc(0.2 * distance)
+        assert abs(model.correlation([0, distance, 0]) - exact) < claimed < 0.05
 
 
 def test_jakes_warns_on_a_plane_and_refuses_a_volume():

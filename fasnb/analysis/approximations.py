@@ -13,7 +13,7 @@ from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks,
 from fasnb.analysis._counts import Counts
 from fasnb.analysis._rules import Rule, TooFineError, amplitude_rule, chi_rule, fast_exp
 from fasnb.blocks import BlockModel
-from fasnb.limits import MAX_PORTS
+from fasnb.blocks.model import check_sizes
 from fasnb.link import Link
 
 _MAX_ORDER = 300
@@ -145,8 +145,7 @@ def block_gain(size: ArrayLike, mu2: float, link: Link, gamma: ArrayLike) -> Flo
     [0.0006, 0.2813]
     """
     sizes = _checks.real_array("size", size)
-    for value in np.unique(sizes):
-        _checks.whole("size", value, 1, MAX_PORTS)
+    check_sizes("size", sizes)
     mu2 = _checks.number("mu2", mu2, 0, 1)
     _check_paper_link(link, "Eq. (39)")
     gamma = _checks.thresholds(gamma)

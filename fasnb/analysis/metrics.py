@@ -9,8 +9,8 @@ from scipy import special
 
 from fasnb import _checks
 from fasnb._types import Floats
-from fasnb.analysis._arguments import check_link, shaped
-from fasnb.analysis.converged import OutageCurve, outage
+from fasnb.analysis._arguments import check_blocks, check_link, shaped
+from fasnb.analysis.converged import OutageCurve, outage, outage_independent
 from fasnb.blocks import BlockModel
 from fasnb.link import Link
 
@@ -114,7 +114,7 @@ def multiplexing_gain(
     gamma : float or array_like
         γ, the SINR threshold, linear, from 0 to infinity.
     pool : int, optional
-        M, at least U: the U users with the best SINR are served out of M. Each of the M faces
+        M, from U to 10¹²: the U users with the best SINR are served out of M. Each of the M faces
         U − 1 interferers, independently of the rest, so the gain is the mean of
         min(U, Binomial(M, 1 − outage)).
 
@@ -130,12 +130,17 @@ def multiplexing_gain(
     2.01
     3.77
     """
+    check_blocks(blocks)
     check_link(link)
     pool = link.users if pool is None else _checks.whole("pool", pool, link.users, 1e12)
-    success = 1 - outage(blocks, link, gamma)
-    # The user of rank k reaches the threshold when k or more of the pool do.
-    ranks = np.arange(1, link.users + 1)
-    gain = special.betainc(ranks, pool - ranks + 1, np.expand_dims(success, -1)).sum(axis=-1)
+    # A large pool magnifies the outage's error near 1, where the sum over the ports is better.
+    any_port = blocks.sizes.sum() * (1 - outage_independent(1, link, gamma))
+    success = np.minimum(1 - outage(blocks, link, gamma), any_port)
+    # Either U or more of the pool succeed, or each one that does is served.
+    users, rest = link.users, pool - link.users + 1
+    gain = users * special.betainc(users, rest, success)
+    if users > 1:
+        gain += pool * success * special.betaincc(users - 1, rest, success)
     return shaped(gain, success)
 
 

@@ -39,8 +39,7 @@ class BlockModel(Value):
         lengths = _checks.real_array("sizes", sizes)
         if lengths.ndim != 1 or not lengths.size:
             raise ValueError(f"sizes must list one block or more, got {_checks.shown(sizes)}.")
-        for length in np.unique(lengths):
-            _checks.whole("Each of sizes", length, 1, MAX_PORTS)
+        check_sizes("Each of sizes", lengths)
         # Algorithm 1 may pass N by up to one port a block.
         _checks.whole("The sum of sizes", lengths.sum(), 1, 2 * MAX_PORTS)
         self._set(
@@ -127,10 +126,16 @@ class BlockModel(Value):
         }
 
 
+def check_sizes(name: str, sizes: Floats) -> None:
+    """Refuse anything but whole numbers of ports."""
+    for wrong in sizes[(sizes < 1) | (sizes > MAX_PORTS) | (sizes != np.round(sizes))][:1]:
+        _checks.whole(name, wrong, 1, MAX_PORTS)
+
+
 def checked_mu2(mu2: object, blocks: int | None = None) -> float | Floats:
     """Return μ² as one number or a read-only array, whose length must be `blocks` if given."""
     values = _checks.real_array("mu2", mu2)
-    for value in np.unique(values):
+    for value in (values.min(initial=0), values.max(initial=0)):
         _checks.number("mu2", value, 0, 1)
     if values.ndim == 0:
         return float(values)

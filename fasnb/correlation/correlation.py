@@ -12,11 +12,12 @@ from fasnb._types import Array, Floats
 from fasnb._value import Value
 from fasnb.correlation.entries import Entries, Lagged, Pairwise, Stored, real_if_close, submatrix
 from fasnb.correlation.mending import TOLERANCE, mended
-from fasnb.correlation.pivoted import PivotedSpectrum
+from fasnb.correlation.pivoted import TOO_MANY_HINT, PivotedSpectrum
 from fasnb.correlation.separable import SeparableSpectrum, axis_modes
+from fasnb.correlation.size import least_modes, modes_of
 from fasnb.correlation.snapshots import estimated
 from fasnb.correlation.spectrum import DenseSpectrum, Spectrum
-from fasnb.limits import MAX_MODES
+from fasnb.limits import MAX_ARRAY_BYTES, MAX_MODES
 from fasnb.ports import Ports
 from fasnb.propagation import Propagation
 
@@ -212,9 +213,12 @@ class Correlation(Value):
         True
         """
         index = _checks.indices("ports", ports, len(self))
-        rank = self.rank if rank is None else min(_checks.whole("rank", rank, 1), self.rank)
-        size = self._spectrum.cores[0].itemsize * len(index) * rank
-        _checks.fits_in_memory(f"The factor of {len(index):,} ports", size, "Ask for fewer ports.")
+        most = len(self) if rank is None else _checks.whole("rank", rank, 1)
+        what, hint = f"The factor of {len(index):,} ports", "Ask for fewer ports."
+        if 8 * len(index) * most > MAX_ARRAY_BYTES:
+            self._check_room(what, 8 * len(index), hint)
+        rank = min(most, self.rank)
+        _checks.fits_in_memory(what, self._spectrum.cores[0].itemsize * len(index) * rank, hint)
         return self._spectrum.factor(index, rank)
 
     @cached_property
@@ -229,7 +233,23 @@ class Correlation(Value):
         assert self.ports is not None
         if len(self) <= min(max(300, 2 * modes_of(self.ports)), MAX_MODES):
             return DenseSpectrum(self.matrix())
+        self._check_room(f"The spectrum of {len(self):,} ports", 8 * len(self), TOO_MANY_HINT)
         return PivotedSpectrum(entries, len(self))
+
+    def _check_room(
+        self, what: str, size: int, hint: str, negligible: float = 1e-11, *, doubles: bool = True
+    ) -> None:
+        """Refuse, before the spectrum is sought, an array of `size` bytes for each mode.
+
+        The modes hold all but a `negligible` share of the power. A complex Σ `doubles` the size.
+        """
+        if self.ports is None or self.model is None or "_spectrum" in vars(self):
+            return
+        room = MAX_ARRAY_BYTES // size
+        if modes_of(self.ports) * (2 if doubles else 1) > room:
+            modes, is_complex = least_modes(self.ports, self.model, room, negligible)
+            needed = modes * size * (2 if doubles and is_complex else 1)
+            _checks.fits_in_memory(f"{what}, in about {modes:,} eigenmodes or more,", needed, hint)
 
     def __len__(self) -> int:
         return self._count
@@ -256,30 +276,6 @@ class Correlation(Value):
             "Largest eigenvalue": f"{self.eigenvalues[0]:.4g}",
             "Eigenvalues above 1": int((self.eigenvalues > 1).sum()),
         }
-
-
-def modes_of(ports: Ports) -> int:
-    """Return a bound on the rank of Σ, under any model, from the antenna's size alone.
-
-    It takes no time, and tells what the spectrum would cost: about the cube of this number.
-
-    Parameters
-    ----------
-    ports : Ports
-
-    Examples
-    --------
-    >>> fasnb.correlation.modes_of(fasnb.Ports.line(5, 10_000))
-    25
-    """
-    _checks.instance("ports", ports, Ports, "Wrap positions in fasnb.Ports(positions).")
-    if ports.count:
-        sides = zip(ports.width, ports.count, strict=True)
-        return math.prod(min(count, axis_modes(width)) for width, count in sides)
-    box = math.prod(axis_modes(side) for side in ports.extent if side)
-    diagonal = float(np.linalg.norm(ports.extent))
-    sphere = math.ceil(math.pi * diagonal + 8) ** 2  # spherical harmonics that reach the ports
-    return min(len(ports), box, sphere)
 
 
 def _square(sigma: ArrayLike) -> Array:

@@ -1,5 +1,6 @@
 """Three ways to read entries of Σ without holding more of it than needed."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import TypeAlias
@@ -51,9 +52,13 @@ class Lagged:
     def table(self) -> Array:
         """The correlation at each lag, shape (2Nx − 1, 2Nz − 1), with no lag in the middle."""
         (wx, wz), (nx, nz) = self.width, self.count
-        along_x = np.outer(np.linspace(0, wx, nx), [1, 0, 0])
+        # A lag is a long stride plus a short one: n + m waves then serve n × m lags.
+        stride = math.isqrt(nx) if nz == 1 else 1
+        pitch = np.array([wx / max(nx - 1, 1), 0, 0])
+        long = np.outer(np.arange(0, nx, stride), pitch)
         along_z = np.outer(np.arange(1 - nz, nz) * wz / max(nz - 1, 1), [0, 0, 1])
-        half = real_if_close(self._model.between(along_x, -along_z))
+        short = np.outer(np.arange(stride), pitch) + along_z
+        half = real_if_close(self._model.between(long, -short)).reshape(-1, 2 * nz - 1)[:nx]
         return np.concatenate([half[:0:-1, ::-1].conj(), half])
 
     def __call__(self, rows: Ints, columns: Ints) -> Array:

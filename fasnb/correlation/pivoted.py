@@ -10,6 +10,7 @@ from fasnb.correlation.spectrum import Spectrum
 
 _RESIDUAL = 1e-11  # the power that may be left unexplained at a port
 _CANDIDATES = 96
+TOO_MANY_HINT = "Use fewer ports; a grid of them takes far less than a list of positions."
 
 
 class PivotedSpectrum(Spectrum):
@@ -52,7 +53,7 @@ def _cholesky(entries: Entries, count: int) -> Array:
         _checks.fits_in_memory(
             f"The spectrum of {count:,} ports",
             factor.itemsize * count * (factor.shape[1] + len(pivots)),
-            "Ports.line and Ports.grid need far less.",
+            TOO_MANY_HINT,
         )
         unexplained = submatrix(entries, everyone, pivots) - factor @ factor[pivots].conj().T
         columns = np.linalg.solve(corner, unexplained.conj().T).conj().T

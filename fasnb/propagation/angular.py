@@ -4,6 +4,8 @@ import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
@@ -14,23 +16,57 @@ from fasnb import _checks, _notes
 from fasnb._about import about
 from fasnb._types import Array, Floats
 from fasnb.ports import Ports
+from fasnb.propagation._panels import NO_POWER, ORDER, TOLERANCE, Edges, settle
 from fasnb.propagation.base import Propagation, steering, unit_vectors
 
 AngularFunction: TypeAlias = Callable[[Floats, Floats], ArrayLike]
 Interval: TypeAlias = tuple[float, float]
 
-_TOLERANCE = 1e-9
-_SPARE_NODES = (16, 32, 64, 128, 256)  # on each angle, beyond those that the waves need
 _MAX_DIRECTIONS = 2_000_000
+_MAX_WORK = 5e9  # plane waves evaluated at a port: a few minutes
+_PRODUCTS = 100  # terms of a matrix product that take as long as one such evaluation
 _CHUNK = 2_000_000  # steering entries held at a time
+_CLOSED_FORMS = "Clarke, Jakes and VonMisesFisher have closed forms, and no such limit."
 
 
 class _Integrated(Propagation):
     """A model whose correlation is a weighted sum of plane waves."""
 
+    @property
     @abstractmethod
+    def _edges(self) -> tuple[Edges, Edges]:
+        """The ends of the panels, in φ and in θ, on which `_power` is smooth."""
+
+    @abstractmethod
+    def _power(self, phi: Floats, theta: Floats) -> Floats:
+        """Return the density of the arriving power, up to a factor."""
+
     def _waves(self, reach: float) -> tuple[Floats, Floats]:
         """Return directions and powers that integrate Eq. (5) up to `reach` wavelengths."""
+        (phi, phi_weights), (theta, theta_weights) = map(
+            _rule, self._edges, _orders(self._edges, reach)
+        )
+        phi, theta = np.meshgrid(phi, theta, indexing="ij")
+        powers = np.outer(phi_weights, theta_weights) * self._power(phi, theta)
+        if not powers.any():
+            raise ValueError(NO_POWER)
+        lit = powers > 1e-18 * powers.max()
+        return unit_vectors(phi[lit], theta[lit]), powers[lit] / powers[lit].sum()
+
+    def check(self, ports: Ports) -> None:
+        """Refuse an antenna whose integrals would take more than a few minutes."""
+        count, reach = len(ports), float(np.linalg.norm(ports.extent))
+        if ports.count:  # one table of lags
+            points = sum(ports.count) if len(ports.count) > 1 else math.sqrt(count)
+            work = 2 * (points + count / _PRODUCTS)
+        else:  # a column for each mode, some fifty at a time
+            modes = min(count, math.prod(2 * side + 8 for side in ports.extent if side))
+            work = count * (2 + modes / 50 + modes / _PRODUCTS)
+        if work * math.prod(map(sum, _orders(self._edges, reach))) > _MAX_WORK:
+            raise ValueError(
+                f"{count:,} ports, {reach:.4g} wavelengths across, would take too long to "
+                f"integrate over all angles. Use fewer ports. {_CLOSED_FORMS}"
+            )
 
     def between(self, first: Floats, second: Floats) -> Array:
         ends = np.maximum(first.max(0) - second.min(0), second.max(0) - first.min(0))
@@ -80,9 +116,12 @@ class Sector(_Integrated):
     def __post_init__(self) -> None:
         self._set(span=_checks.angle("span", self.span, 0, 2 * math.pi, above=True))
 
-    def _waves(self, reach: float) -> tuple[Floats, Floats]:
-        azimuth = ((math.pi - self.span) / 2, (math.pi + self.span) / 2)
-        return _quadrature(lambda _phi, theta: np.sin(theta), azimuth, (0, math.pi), reach, 16)
+    @property
+    def _edges(self) -> tuple[Edges, Edges]:
+        return ((math.pi - self.span) / 2, (math.pi + self.span) / 2), (0, math.pi)
+
+    def _power(self, phi: Floats, theta: Floats) -> Floats:
+        return np.sin(theta)
 
 
 @dataclass(frozen=True)
@@ -99,13 +138,14 @@ class AngularDensity(_Integrated):
     pattern : callable, optional
         G(φ, θ), the antenna's amplitude pattern, real or complex. The default is isotropic.
     azimuth, polar : (float, float)
-        The ranges of φ and θ, in radians, outside which no power arrives. Give a sharp edge
-        here and not inside `density`, where quadrature cannot resolve it.
+        The ranges of φ and θ, in radians, outside which no power arrives. A peak under 0.1° wide
+        is found only if they close in on it.
 
     Warns
     -----
     UserWarning
-        If the integral does not settle to 1e-9, with the accuracy reached.
+        If the integral does not settle to 1e-9, with a bound on its error. Cusps, peaks and edges
+        at a fixed φ or θ settle; an edge that runs across both angles does not.
 
     Examples
     --------
@@ -119,7 +159,7 @@ class AngularDensity(_Integrated):
     pattern: AngularFunction | None = None
     azimuth: Interval = (0, 2 * math.pi)
     polar: Interval = (0, math.pi)
-    _spare: int = field(init=False, repr=False, compare=False)
+    _panels: tuple[Edges, Edges] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if not callable(self.density) or not (self.pattern is None or callable(self.pattern)):
@@ -131,30 +171,19 @@ class AngularDensity(_Integrated):
             azimuth=_interval("azimuth", self.azimuth, -2 * math.pi, 2 * math.pi),
             polar=_interval("polar", self.polar, 0, math.pi),
         )
-        self._set(_spare=self._settle())
+        azimuth, polar, error = settle(self._power, self.azimuth, self.polar)
+        self._set(_panels=(azimuth, polar))
+        if error > TOLERANCE:
+            _notes.warn(
+                f"The correlation is good to about {error:.1e} only: density or pattern has an "
+                "edge or a ridge that the integral cannot follow. Smooth it, or give it as an end "
+                "of the azimuth or polar range.",
+                stacklevel=3,
+            )
 
-    def _settle(self) -> int:
-        """Return how many spare nodes the functions need, judged against a finer rule."""
-        probes = np.array([[0.3, 0, 0], [0, 0.3, 0], [0, 0, 0.3], [0.6, 0.5, 0.4]])
-
-        def probe(spare: int) -> Array:
-            directions, powers = _quadrature(self._power, self.azimuth, self.polar, 1, spare)
-            return np.asarray(steering(probes, directions) @ powers)
-
-        fine = probe(401)
-        for spare in _SPARE_NODES:
-            try:
-                error = np.abs(probe(spare) - fine).max()
-            except _NoPowerError:  # a narrow beam fell between the nodes
-                error = 1.0
-            if error < _TOLERANCE:
-                return spare
-        _notes.warn(
-            f"The correlation is good to about {error:.0e} only: density or pattern has a jump, "
-            "a kink or a very narrow peak. Give its edges as the azimuth and polar ranges.",
-            stacklevel=4,
-        )
-        return _SPARE_NODES[-1]
+    @property
+    def _edges(self) -> tuple[Edges, Edges]:
+        return self._panels
 
     def _power(self, phi: Floats, theta: Floats) -> Floats:
         density = _checks.real_array("The values of density", self.density(phi, theta))
@@ -163,10 +192,7 @@ class AngularDensity(_Integrated):
             raise ValueError(f"density must be 0 or more, got {density.min():g}.")
         if not (np.isfinite(density).all() and np.isfinite(gain).all()):
             raise ValueError("density and pattern must be finite, got NaN or infinity.")
-        return np.asarray(density * gain)
-
-    def _waves(self, reach: float) -> tuple[Floats, Floats]:
-        return _quadrature(self._power, self.azimuth, self.polar, reach, self._spare)
+        return np.broadcast_to(density * gain, phi.shape)
 
     def __repr__(self) -> str:
         return f"AngularDensity({', '.join(f'{k}={v}' for k, v in self._summary().items())})"
@@ -176,32 +202,32 @@ class AngularDensity(_Integrated):
         return {name: getattr(f, "__name__", f) for name, f in functions.items()}
 
 
-class _NoPowerError(ValueError):
-    """The density and the pattern vanish at every node."""
-
-
-def _quadrature(
-    power: AngularFunction, azimuth: Interval, polar: Interval, reach: float, spare: int
-) -> tuple[Floats, Floats]:
-    """Return the directions and normalised powers of a Gauss-Legendre rule on both angles."""
+def _orders(edges: tuple[Edges, Edges], reach: float) -> list[list[int]]:
+    """Return the number of nodes on each panel of each angle."""
     # A wave turns at most `reach` times a radian, and Gauss-Legendre needs π/2 nodes a turn.
-    orders = [spare + math.ceil(1.8 * (reach + 1) * (high - low)) for low, high in (azimuth, polar)]
-    if math.prod(orders) > _MAX_DIRECTIONS:
+    orders = [
+        [ORDER + math.ceil(1.8 * (reach + 1) * (high - low)) for low, high in pairwise(angle)]
+        for angle in edges
+    ]
+    if math.prod(map(sum, orders)) > _MAX_DIRECTIONS:
         raise ValueError(
             f"An antenna {reach:.4g} wavelengths across is too large to integrate over all angles. "
-            "Use Clarke, Jakes or VonMisesFisher, which have closed forms."
+            + _CLOSED_FORMS
         )
+    return orders
+
+
+def _rule(edges: Edges, orders: list[int]) -> tuple[Floats, Floats]:
+    """Return the nodes and weights of a Gauss-Legendre rule on each panel."""
     nodes, weights = [], []
-    for order, (low, high) in zip(orders, (azimuth, polar), strict=True):
-        roots, weight = special.roots_legendre(order)
+    for order, (low, high) in zip(orders, pairwise(edges), strict=True):
+        roots, weight = _legendre(order)
         nodes.append(low + (high - low) * (roots + 1) / 2)
-        weights.append(weight)
-    phi, theta = np.meshgrid(*nodes, indexing="ij")
-    powers = np.outer(*weights) * np.asarray(power(phi, theta))
-    if not powers.any():
-        raise _NoPowerError("density and pattern must let some power through, got 0 everywhere.")
-    lit = powers > 1e-18 * powers.max()
-    return unit_vectors(phi[lit], theta[lit]), powers[lit] / powers[lit].sum()
+        weights.append((high - low) * weight)
+    return np.concatenate(nodes), np.concatenate(weights)
+
+
+_legendre = lru_cache(64)(special.roots_legendre)
 
 
 def _interval(name: str, value: Interval, low: float, high: float) -> Interval:

@@ -6,8 +6,9 @@ import numpy as np
 
 from fasnb import _checks
 from fasnb._types import Array, Floats
+from fasnb.correlation import Correlation
 from fasnb.link import Link
-from fasnb.simulation._field import Field
+from fasnb.simulation._field import NEGLIGIBLE, Model, field_of
 from fasnb.simulation._normals import normals
 from fasnb.simulation._workers import checkpoint
 
@@ -37,18 +38,20 @@ class Channel:
     `signal_rows` are the wanted signal's.
     """
 
-    def __init__(self, field: Field, link: Link) -> None:
-        self.field, self.link = field, link
-        self.fading = Fading(link)
+    def __init__(self, model: Model, link: Link, negligible: float = NEGLIGIBLE) -> None:
+        self.link, self.fading = link, Fading(link)
+        what, hint = (
+            f"One sample of {self.fading.fields:,} channels",
+            "Use fewer users or a smaller m.",
+        )
+        if isinstance(model, Correlation):
+            model._check_room(what, 8 * self.fading.fields, hint, negligible, doubles=False)
+        self.field = field = field_of(model, negligible)
         parts = 1 if field.is_complex else 2
         self.rows, self.signal_rows = parts * self.fading.fields, parts * link.m
         self.modes, self.stages = len(field.eigenvalues), len(field.edges) - 1
         self.sample_size = 2 * self.fading.fields * self.modes  # in real numbers
-        _checks.fits_in_memory(
-            f"One sample of {self.fading.fields:,} channels in {self.modes:,} eigenmodes",
-            4 * self.sample_size,
-            "Use fewer users or a smaller m.",
-        )
+        _checks.fits_in_memory(f"{what} in {self.modes:,} eigenmodes", 4 * self.sample_size, hint)
         self.mean_disturbance = link.users - 1 + link.noise
         # The larger of the two weights goes into `_unit`, as single precision may not hold it.
         self._unit = max(self.fading.interferer_power, min(link.m * link.noise, 1e308))

@@ -35,7 +35,9 @@ class FactorField:
     """Any correlation, through its low-rank factor. Early stages spread over the whole antenna."""
 
     def __init__(self, corr: Correlation, negligible: float = NEGLIGIBLE) -> None:
-        count, rank = len(corr), kept_rank(corr, negligible)
+        count = len(corr)
+        corr._check_room(f"Simulating {count:,} ports", 4 * count, "Use fewer ports.", negligible)
+        rank = kept_rank(corr, negligible)
         self.eigenvalues = corr.eigenvalues[:rank]
         self.is_complex = corr.is_complex
         self.products = rank * (2 if self.is_complex else 1)

@@ -10,7 +10,7 @@ from fasnb._value import Value
 from fasnb.blocks import BlockModel
 from fasnb.link import Link
 from fasnb.simulation._channel import Fading
-from fasnb.simulation._field import Model, checked_model, kept_rank
+from fasnb.simulation._field import NEGLIGIBLE, Model, checked_model, kept_rank
 
 _CHUNK = 2**19  # numbers in any one array of the work
 
@@ -110,8 +110,10 @@ def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
             common = np.repeat(np.sqrt(mu2) * _gaussian(generator, 1, len(mu2)), model.sizes)
             add(field, slice(None), common + own * _gaussian(generator, 1, count))
     else:
+        what, hint = f"{fading.fields:,} channels", "Use fewer users or a smaller m."
+        model._check_room(what, 16 * fading.fields, hint, NEGLIGIBLE, doubles=False)
         rank = kept_rank(model)  # rounding may decide model.rank, and would then move every draw
-        _checks.fits_in_memory(f"{fading.fields:,} channels", 16 * fading.fields * rank)
+        _checks.fits_in_memory(what, 16 * fading.fields * rank, hint)
         weights = _gaussian(generator, fading.fields, rank)
         step = max(1, _CHUNK // max(weights.shape))
         for start in range(0, count, step):

@@ -11,7 +11,7 @@ from fasnb._progress import Progress, reporting
 from fasnb._types import Floats, Ints, Seed
 from fasnb.link import Link
 from fasnb.simulation._channel import Channel
-from fasnb.simulation._field import Model, checked_model, field_of
+from fasnb.simulation._field import Model, checked_model
 from fasnb.simulation._normals import root_key, stream
 from fasnb.simulation._workers import Workers
 from fasnb.simulation.estimate import Estimate, from_counts
@@ -81,7 +81,7 @@ def simulate(
         report(done / samples, from_counts(thresholds, outages, done, False) if wanted else None)
 
     with reporting(progress, "Simulating") as report, Workers(executor, heartbeat) as workers:
-        channel = workers.run_here(lambda: Channel(field_of(model), link))
+        channel = workers.run_here(lambda: Channel(model, link))
         batch = _batch_size(channel)
         step = batch
         if workers.remote:  # give a task enough batches to outweigh sending it

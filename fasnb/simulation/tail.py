@@ -15,7 +15,7 @@ from fasnb._types import Floats, Seed
 from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.simulation._channel import Channel
-from fasnb.simulation._field import NEGLIGIBLE, Model, checked_model, field_of
+from fasnb.simulation._field import NEGLIGIBLE, Model, checked_model
 from fasnb.simulation._normals import root_key
 from fasnb.simulation._splitting import Pilot, Plan
 from fasnb.simulation._tally import MIN_ISLANDS, Tally
@@ -123,7 +123,7 @@ class _Search:
             mean_disturbance = link.users - 1 + link.noise
             # Weak eigenmodes matter once the signal itself is as weak.
             negligible = min(NEGLIGIBLE, 1e-5 * float(self._open[-1]) * mean_disturbance)
-            channel = workers.run_here(lambda: Channel(field_of(model, negligible), link))
+            channel = workers.run_here(lambda: Channel(model, link, negligible))
             largest = _ISLAND_NUMBERS // channel.sample_size
             each = budget / (MIN_ISLANDS * _MIN_SIZE)
             if largest < _MIN_SIZE or each < 2 * channel.cost():
