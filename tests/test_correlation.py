@@ -126,3 +126,34 @@ def test_a_given_matrix_comes_back_unchanged():
 def test_a_bad_matrix_is_refused_with_the_reason(sigma, reason):
     with pytest.raises(ValueError, match=reason):
         Correlation.from_matrix(sigma)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda corr: corr.eigenvalues,
+        lambda corr: corr.factor(),
+        lambda corr: fasnb.simulate(corr, fasnb.Link(3), 1),
+    ],
+)
+def test_a_huge_antenna_is_refused_before_the_memory_is_taken(use):
+    corr = Correlation(Ports.line(1000, 10**6), Clarke())
+    tracemalloc.start()
+    with pytest.raises(ValueError, match="GB of memory"):
+        use(corr)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 100e6
+
+
+def test_a_huge_antenna_with_few_modes_is_not_refused():
+    corr = Correlation(Ports.line(1000, 100_000), fasnb.VonMisesFisher(1e7))
+    assert corr.eigenvalues.sum() == pytest.approx(100_000)
+
+
+@pytest.mark.parametrize(
+    "ports", [Ports.line(300, 6000), Ports(20 * np.random.default_rng(0).random((50_000, 2)))]
+)
+def test_an_endless_integral_is_refused_at_once(ports):
+    with pytest.raises(ValueError, match="to integrate over all angles"):
+        Correlation(ports, fasnb.Sector(np.pi))

@@ -10,7 +10,7 @@ from fasnb.correlation.spectrum import Spectrum
 
 _RESIDUAL = 1e-11  # the power that may be left unexplained at a port
 _CANDIDATES = 96
-TOO_MANY_HINT = "Use fewer ports; a grid of them takes far less than a list of positions."
+TOO_MANY_HINT = "Use fewer ports or a smaller aperture."
 
 
 class PivotedSpectrum(Spectrum):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fasnb import _checks
+from fasnb import _blas, _checks
 from fasnb.correlation.entries import Pairwise
 from fasnb.correlation.separable import axis_modes
 from fasnb.ports import Ports
@@ -46,7 +46,9 @@ def least_modes(ports: Ports, model: Propagation, room: int, negligible: float) 
     count = min(len(ports), _LARGEST_SAMPLE, 2 * room + 10)
     sample = np.random.default_rng(0).choice(len(ports), count, replace=False)
     matrix = Pairwise(ports, model)(sample, sample)
-    modes = int(np.count_nonzero(np.cumsum(np.linalg.eigvalsh(matrix)) > negligible * count))
+    with _blas.single_threaded():
+        values = np.linalg.eigvalsh(matrix)
+    modes = int(np.count_nonzero(np.cumsum(values) > negligible * count))
     if modes > 0.9 * count:  # too many to show: waves from all around have about half the bound
         modes = max(modes, modes_of(ports) // 2)
     return modes, np.iscomplexobj(matrix)

@@ -79,3 +79,11 @@ def test_gain_with_a_pool_matches_choosing_the_best_users():
 def test_bad_arguments_are_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("users", [2, 1000])
+def test_a_huge_pool_takes_no_memory_and_magnifies_no_error(users):
+    blocks, link = fasnb.BlockModel([15, 9, 4], 0.97), fasnb.Link(users)
+    gamma = 1e14 ** (1 / (users - 1)) - 1  # which one port reaches once in 1e14
+    gain = fasnb.multiplexing_gain(blocks, link, np.full(300_000, gamma), pool=10**9)
+    assert 0 <= gain.max() <= 1.02 * 1e9 * 28e-14
