@@ -65,7 +65,7 @@ class Link(Value):
             "dB",
             help="Of the wanted signal at one port.",
             span=(-10, 40, 1),
-            usual=range(-10, 41, 5),
+            usual=(-10, -7.5, -5, -2.5, 0, 2.5, 5, 7.5, 10, 15, 20, 25, 30, 40),
         ),
     )
     m: int = field(

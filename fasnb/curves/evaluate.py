@@ -32,8 +32,8 @@ def outage_curves(
 ) -> Curves:
     """Compute a setting's outage by formulas and simulation, as one input varies.
 
-    A point's value depends on its own setting alone, and not on the axis that it lies on. Every
-    point is simulated from the same seed, so neighbouring points err alike.
+    A formula's value and a seed's count of outages depend on the point's own setting alone, and
+    not on the axis that it lies on: every point is simulated from the same seed.
 
     Parameters
     ----------
