@@ -37,3 +37,7 @@ def test_outage_against_users_and_length():
     longer = truth(SETTING.replace(ports=fasnb.Ports.line(10, 200)), samples=10**6)
     assert longer.low < three.value / 100
     assert_quoted(longer, three.value**2, three.value**2)
+
+
+def test_eleven_independent_antennas():
+    assert round(fasnb.outage_independent(11, SETTING.link, 1), 2) == 0.04

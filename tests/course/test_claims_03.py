@@ -56,3 +56,11 @@ def test_sheets_and_sectors():
 def test_the_back_of_a_phone():
     rule = catalogue()["sheet_modes_by_area"].solution
     assert [round(rule(0.14, 0.07, hertz)) for hertz in (3.5e9, 28e9)] == [4, 268]
+
+
+def test_a_bent_line_keeps_its_modes():
+    turn = np.arange(60) * 2 * np.pi / 60
+    circle = fasnb.Ports(3 / np.pi * np.column_stack([np.cos(turn), np.sin(turn)]))
+    assert (
+        np.sum(line(6, 60) > 1) == np.sum(fasnb.Correlation(circle, CLARKE).eigenvalues > 1) == 13
+    )

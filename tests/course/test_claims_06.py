@@ -6,7 +6,6 @@ from scipy import special, stats
 
 import fasnb
 from fasnb.exercises.exercise import catalogue
-from fasnb.sweeps import FORMULAS
 from tests.course.chapters import function
 from tests.course.claims import assert_quoted
 
@@ -14,7 +13,8 @@ SETTING = fasnb.Setting()
 
 
 def value(name, users=3, mu2=0.97, gamma=1):
-    return FORMULAS[name](SETTING.replace(link=fasnb.Link(users), mu2=mu2), gamma)
+    setting = SETTING.replace(link=fasnb.Link(users), mu2=mu2)
+    return fasnb.outage_curves(setting, "gamma", gamma, [name])[name]
 
 
 @pytest.fixture(scope="module")

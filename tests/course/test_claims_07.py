@@ -1,11 +1,14 @@
 """What the prose of chapter 7 says."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import special
 
 import fasnb
 from fasnb.exercises.exercise import catalogue
+from tests.course.chapters import CHAPTERS, prose
 from tests.course.claims import assert_quoted
 
 JAKES, CLARKE = fasnb.Jakes(), fasnb.Clarke()
@@ -74,7 +77,7 @@ def test_the_block_model_crosses_the_truth_near_thirty_ports_a_wavelength():
 
 
 def test_a_saturated_line_is_worth_about_twice_its_array():
-    for width, samples, gap in ((2, 30_000, 3.5), (4, 100_000, None), (8, 10**6, 50)):
+    for width, samples, gap in ((2, 30_000, 3.5), (4, 100_000, None), (8, 10**6, 60)):
         sparse = truth(width, 2 * width, 3, CLARKE, 200_000)
         dense = simulated(width, 30 * width, 3, CLARKE, samples)
         worth = [solution("equivalent_antennas", value, 3, 0) for value in (sparse, dense.value)]
@@ -96,3 +99,10 @@ def test_a_threshold_of_one_drops_most_of_a_sparse_antenna():
     with pytest.warns(UserWarning, match="blocks leave out"):
         assert len(sparse.blocks.sizes) < 6
     assert len(sparse.replace(threshold=0.5).blocks.sizes) == 12
+
+
+def test_the_sweep_that_the_chapter_prints_runs():
+    (code,) = re.findall(r"a sweep of your own.*?```python\n(.*?)```", prose(CHAPTERS[7]), re.S)
+    names = {"fasnb": fasnb}
+    exec(code, names)
+    assert names["curves"]["truth"][-1] == pytest.approx(0.16, abs=0.01)

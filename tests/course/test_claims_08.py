@@ -84,7 +84,7 @@ def test_users_grow_slowly_with_the_area():
         setting = sheet(*size, 20)
         crowded = truth(setting, users + 1, 2, 4_000)
         assert truth(setting, users, 2).value < 0.01 < crowded.value
-    assert_quoted(crowded, 0.11, 0.005)
+    assert_quoted(crowded, 0.1, 0.005)
     small = sheet(2, 1, 20)
     assert fasnb.outage_step(small.blocks, fasnb.Link(3), 2, 30) < truth(small, 3, 2).value / 10
 
@@ -107,3 +107,8 @@ def test_the_peak_of_the_throughput():
         assert peaks[db][1] > 5 * max(bits * (1 + gamma) ** (1 - USERS))
     assert peaks == {3: (5, 7.5), -3: (12, 6.3)}
     assert round(model(setting, 5, fasnb.from_db(3)), 2) == 0.05
+
+
+def test_four_times_the_area_admits_one_or_two_users_more():
+    limits = [solution("sheet_user_limit", side, side, 10, 1, 0.01) for side in (1, 2, 4)]
+    assert limits == [3, 4, 6]

@@ -82,3 +82,10 @@ def test_the_worked_solutions():
     gamma, link = solution("threshold_in_paper_units", 7, 10), fasnb.Link(1, snr=10)
     scaled = fasnb.outage(ALONE.blocks, link, fasnb.from_db(7))
     assert fasnb.outage(ALONE.blocks, ALONE.link, gamma) == pytest.approx(scaled, rel=1e-5)
+
+
+def test_the_link_budget():
+    needed = [
+        solution("snr_for_outage_db", sizes, 0.95, 0, 0.01) for sizes in (ALONE.blocks.sizes, [1])
+    ]
+    assert needed == pytest.approx([-0.6, 20], abs=0.05)

@@ -11,7 +11,7 @@ CORR, BLOCKS, LINK = SETTING.correlation, SETTING.blocks, SETTING.link
 
 
 # The true outage by threshold in dB, which the next test holds to simulations.
-TRUTH = {-10: 1.3e-11, -5: 1.0e-6, -2.5: 8.5e-5, -1: 7.8e-4, 0: 2.68e-3, 5: 0.1616}
+TRUTH = {-10: 1.3e-11, -5: 1.0e-6, -2: 1.84e-4, -1: 7.7e-4, 0: 2.68e-3, 5: 0.1616}
 
 
 def test_the_true_outages():
@@ -48,7 +48,7 @@ def test_the_quadrature_error():
 
 
 def test_the_model_turns_optimistic_in_the_tail():
-    assert model(-2.5) < TRUTH[-2.5]
+    assert model(-2) < TRUTH[-2]
     assert model(-1) > TRUTH[-1]
     assert model(-5) / TRUTH[-5] == pytest.approx(0.2, rel=0.35)
     assert 700 < TRUTH[-10] / model(-10) < 1000

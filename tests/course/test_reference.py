@@ -13,14 +13,13 @@ GREEK = (
     "pi rho sigma tau phi varphi chi psi omega ell "
     "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 ).replace(" ", "|")
+WORDS = r"\\(text|mathrm|mathsf|operatorname|begin|end|tag)\{.*?\}|\\\\\[\w+\]"
 FONT = r"(?:\\(?:mathbf|boldsymbol|mathcal|mathbb) ?\{?)?"
 
 
 def letters(formula):
     """Return the letters of a formula, each with its font, and without words or commands."""
-    plain = re.sub(
-        r"\\(text|mathrm|mathsf|operatorname|begin|end|tag)\{.*?\}|\\\\\[\w+\]", " ", formula
-    )
+    plain = re.sub(WORDS, " ", formula)
     found = re.findall(rf"({FONT}(?:\\(?:{GREEK})(?![a-z])|[A-Za-z]))|\\[A-Za-z]+", plain)
     return {re.sub(r"[ {]", "", letter) for letter in found if letter}
 
