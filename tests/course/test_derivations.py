@@ -149,8 +149,8 @@ def test_the_weights_with_their_squares(users):
 
 def test_appendix_cs_tangent_gives_the_edge():
     gamma, r_tilde, mu2, users, size = 2, 6, 0.99, 5, 15
-    a, v = np.sqrt(gamma * r_tilde), np.sqrt((1 - mu2) * (1 + gamma) / mu2)
-    xi, ell, nu, step = a / v, (size - 1) / np.sqrt(2 * np.pi), users - 1.5, 1e-5
+    a, sigma = np.sqrt(gamma * r_tilde), np.sqrt((1 - mu2) * (1 + gamma) / mu2)
+    xi, ell, nu, step = a / sigma, (size - 1) / np.sqrt(2 * np.pi), users - 1.5, 1e-5
     assert xi**2 == pytest.approx(gamma / (1 + gamma) * mu2 / (1 - mu2) * r_tilde)
 
     def density(beta):
@@ -166,7 +166,7 @@ def test_appendix_cs_tangent_gives_the_edge():
     assert tangent == pytest.approx(-(ell * nu / xi + nu / xi**2 + 1))
     beta = xi - left_side(xi) / (tangent + nu / xi**2)
     assert beta == pytest.approx(xi + (nu - ell * xi) / (ell * nu + xi))
-    assert v * beta == pytest.approx(a + (nu * v - ell * a) / (ell * nu + a / v))
+    assert sigma * beta == pytest.approx(a + (nu * sigma - ell * a) / (ell * nu + a / sigma))
 
 
 def test_one_users_integral_is_the_packages():
