@@ -65,9 +65,8 @@ def for_notebook(figure: Figure, alt: str) -> tuple[dict[str, str], dict[str, An
     figure.set_dpi(_PIXELS * _SHARPNESS)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # type: ignore[no-untyped-call]
     image = Image.frombytes("RGBA", size, pixels).convert("RGB")
-    colors = 256 if any(axes.images for axes in figure.axes) else 64
     file = io.BytesIO()
-    image.quantize(colors, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
+    image.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(file, "png")
     png = base64.b64encode(file.getvalue()).decode("ascii")
     width = round(figure.get_figwidth() * _PIXELS)
     html = (
