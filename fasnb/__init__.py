@@ -12,7 +12,7 @@ Examples
 0.00376
 """
 
-from fasnb import charts, curves, figures, inputs, limits
+from fasnb import charts, checks, curves, figures, inputs, limits
 from fasnb._notes import collect_notes, note
 from fasnb.analysis import (
     block_gain,
@@ -83,6 +83,7 @@ __all__ = [
     "block_gain",
     "calibrate",
     "charts",
+    "checks",
     "collect_notes",
     "curves",
     "draw_channel",

@@ -17,11 +17,11 @@ VISIBLE_PROSE = """page => {
 
 
 def first_widget_drives_its_plot(page):
-    view = page.locator(".fasnb-view", has=page.locator(".noUi-handle")).first
+    view = page.locator(".fasnb-view", has=page.locator("input[type=range]")).first
     plots = view.locator(".fasnb-plots")
     before = views.wait_for_drawing(plots)
-    handle = view.locator(".noUi-handle:visible").first
-    at_end = handle.get_attribute("aria-valuenow") == handle.get_attribute("aria-valuemax")
+    handle = view.locator("input[type=range]:visible").first
+    at_end = handle.evaluate("slider => +slider.value >= +slider.max")
     handle.press("ArrowLeft" if at_end else "ArrowRight")
     views.wait_for_drawing(plots, other_than=before)
 

@@ -24,15 +24,15 @@ def wait_for_drawing(plot: Locator, other_than: str = "") -> str:
 
 
 def settle(page) -> None:
-    """Wait until no job has shown its progress bar, and no plot has changed, for a while."""
+    """Wait until no request or job is under way, and no plot has changed for a moment."""
     last = None
     for _ in range(200):
-        expect(page.locator(".fasnb-job-running")).to_have_count(0)
+        expect(page.locator('[class*="fasnb-"][aria-busy="true"]')).to_have_count(0)
         now = page.locator("body").evaluate(_DRAWING)
         if now == last:
             return
         last = now
-        page.wait_for_timeout(600)
+        page.wait_for_timeout(200)
     raise TimeoutError("The plots keep changing.")
 
 
@@ -43,19 +43,19 @@ def control(page, name: str) -> Locator:
 
 def nudge(control: Locator, key: str = "ArrowRight") -> None:
     """Move a control's slider one step."""
-    control.locator(".noUi-handle").press(key)
+    control.locator("input[type=range]").press(key)
 
 
-def type_in(control: Locator, value: float) -> None:
+def type_in(control: Locator, value: float | str) -> None:
     """Enter a number in the box beside a slider."""
-    box = control.locator("input[type=number]")
+    box = control.locator("input[type=text]")
     box.fill(str(value))
     box.press("Enter")
 
 
 def unfold(page, title: str) -> None:
     """Open a fold of a view."""
-    page.locator(".jupyter-widget-Collapse-header", has_text=title).first.click()
+    page.locator("summary", has_text=title).first.click()
 
 
 def centre(element: Locator, x: float = 0.5, y: float = 0.5) -> tuple[float, float]:

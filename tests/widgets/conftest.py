@@ -1,6 +1,7 @@
 import pytest
 
-from fasnb_widgets import Scenario
+from fasnb_widgets import Scenario, Studio
+from tests.widgets.page import put_on_page
 
 
 @pytest.fixture
@@ -10,10 +11,18 @@ def scenario():
 
 @pytest.fixture
 def opened():
-    """Takes a view and gives it back. At the end its work must be free of faults; it is closed."""
+    """Puts a view on a page. At the end its work must be free of faults, and it is closed."""
     views = []
-    yield lambda view: views.append(view) or view
+
+    def open_view(view):
+        views.append(view)
+        put_on_page(view)
+        return view
+
+    yield open_view
     for view in views:
-        view.cancel()
-        view.wait(60)
+        for each in view._views if isinstance(view, Studio) else [view]:
+            if each._built:
+                each.cancel()
+                each.wait(60)
         view.close()

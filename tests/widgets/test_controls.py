@@ -7,6 +7,7 @@ import pytest
 import fasnb
 from fasnb import Ports
 from fasnb_widgets import CorrelationViewer, PortDesigner, Scenario, Studio
+from tests.widgets import page
 
 
 def panel(opened, scenario, *controls):
@@ -16,16 +17,19 @@ def panel(opened, scenario, *controls):
 @pytest.mark.parametrize(
     ("name", "typed", "reason"),
     [
-        ("users", 0, "users must be from 1"),
+        ("users", 0, "Users U must be from 1"),
         ("users", 2.5, "whole number"),
-        ("mu2", 1.2, "mu2 must be from 0 to 1"),
+        ("mu2", 1.2, "μ² must be from 0 to 1"),
         ("mu2", math.nan, "NaN"),
         ("threshold", -1, "0 or more"),
         ("threshold", 99, "No eigenvalue"),
         ("width", 0, "above 0"),
         ("width", 900, "the size in λ must be from 0 to 50"),
-        ("count", 1e9, "count must be"),
-        ("gamma", 1e6, "in dB"),
+        ("count", 1e9, "Ports N along x must be"),
+        ("gamma", 1e6, "(dB) must be"),
+        ("gamma", "three", "three"),
+        ("count", "1,000", "1,000"),
+        ("users", "", "number"),
     ],
 )
 def test_bad_input_shows_by_its_control_and_the_last_good_state_stays(
@@ -54,22 +58,65 @@ def test_a_view_with_a_count_and_no_density_keeps_the_count(scenario, opened):
     assert scenario.ports == Ports.line(2, 100)
 
 
-def test_the_browsers_echo_of_a_slider_does_not_round_the_scenario(scenario, opened):
-    slider = panel(opened, scenario, "mu2")["mu2"].slider
-    scenario.mu2 = 0.9123
-    scenario.mu2 = 0.9567
-    for echo in (0.912, 0.957):
-        slider.value = echo + 2e-16
-    assert (scenario.mu2, round(slider.value, 9)) == (0.9567, 0.957)
-    slider.value = 0.912 + 2e-16
-    assert scenario.mu2 == 0.912
+def test_values_beyond_the_sliders_and_between_their_notches_are_shown_and_kept(scenario, opened):
+    controls = panel(opened, scenario, "width", "users", "mu2")
+    for width, users, mu2 in [(25, 20, 0.55), (3.14159, 3, 0.9123456), (0.05, 64, 1)]:
+        setting = fasnb.Setting(Ports.line(width, 200), mu2=mu2, link=fasnb.Link(users))
+        scenario.setting = setting
+        for name, value in {"width": width, "users": users, "mu2": mu2}.items():
+            assert f'type="text" value="{value}"' in controls[name].markup().text
+        assert scenario.setting == setting
+
+
+@pytest.mark.parametrize(("typed", "db"), [("2,5", 2.5), ("−3", -3), (" 1e1 ", 10), ("–0,5", -0.5)])
+def test_a_box_reads_numbers_as_people_type_them(scenario, opened, typed, db):
+    page.ask(opened(PortDesigner(scenario, controls=["gamma"])), "gamma 0", typed)
+    assert scenario.gamma == pytest.approx(10 ** (db / 10))
+
+
+def test_a_density_that_rounds_to_the_same_ports_still_moves_its_slider(opened):
+    density = panel(opened, Scenario(ports=Ports.line(0.5, 2), threshold=0), "density")["density"]
+    for expected in (5, 6, 7):
+        density.slider.value += 1
+        assert density.slider.value == expected
+
+
+def test_a_new_layout_keeps_the_ports_and_every_other_choice(opened):
+    start = fasnb.Setting(Ports.line(25, 100), threshold=0.5)
+    view = opened(PortDesigner(Scenario(start), plots=[]))
+    scenario, menu = view.scenario, view.controls["layout"].menu
+    menu.value = "free"
+    assert (scenario.ports.positions == start.ports.positions).all()
+    menu.value = "line"
+    menu.value = "grid"
+    assert scenario.setting == start.replace(ports=Ports.grid((25, 1), (100, 4)))
+    menu.value = "line"
+    assert scenario.setting == start
+    menu.value = "grid"
+    page.ask(view, "layout Use Clarke's model, which suits a plane")
+    assert scenario.propagation == fasnb.Clarke()
+
+
+def test_the_noise_comes_back_as_it_was(opened):
+    scenario = Scenario(link=fasnb.Link(3, snr=77))
+    noise = panel(opened, scenario, "noise")["noise"]
+    noise.menu.value = False
+    noise.menu.value = True
+    assert scenario.link.snr == 77
+
+
+def test_a_stack_of_matrices_waits_for_its_index(scenario, opened):
+    control, file = panel(opened, scenario, "matrix_file")["matrix_file"], io.BytesIO()
+    np.save(file, [[[1, rho], [rho, 1]] for rho in (0.1, 0.5, 0.9)])
+    control.receive("stack.npy", file.getvalue())
+    assert "index" in control.message
+    control.inputs[1].value = "2"
+    assert scenario.correlation.eigenvalues == pytest.approx([1.9, 0.1])
 
 
 def test_leaving_a_layout_loses_nothing(scenario, opened):
     layout = panel(opened, scenario, "layout")["layout"]
     layout.menu.value = "grid"
-    assert scenario.propagation == fasnb.Clarke()
-    assert "now Clarke" in layout.message
     layout.menu.value = "free"
     scenario.ports = own = Ports([[0, 0], [0.3, 0.2]])
     layout.menu.value = "line"
@@ -80,10 +127,10 @@ def test_leaving_a_layout_loses_nothing(scenario, opened):
 
 def test_a_models_parameters_appear_with_it_in_degrees(scenario, opened):
     controls = panel(opened, scenario, "propagation")
-    assert "fasnb-hidden" in controls["span"]._dom_classes
+    assert "fasnb-hidden" in controls["span"].markup().text
     controls["propagation"].menu.value = fasnb.Sector
     controls["span"].slider.value = 45
-    assert "fasnb-hidden" not in controls["span"]._dom_classes
+    assert "fasnb-hidden" not in controls["span"].markup().text
     assert scenario.propagation == fasnb.Sector(math.pi / 4)
 
 
@@ -120,7 +167,7 @@ def test_an_uploaded_matrix_is_noted_and_can_be_chosen_again(scenario, opened):
 
 def test_every_control_of_the_studio_has_a_line_of_help(opened):
     for view in opened(Studio())._views:
-        assert all("fasnb-help" in control._caption.value for control in view.controls.values())
+        assert all(control.help for control in view._panel.controls.values())
 
 
 def test_an_unknown_name_lists_the_known_ones():

@@ -5,6 +5,7 @@ import fasnb
 from fasnb import Link, Ports
 from fasnb_widgets import OutageExplorer, Scenario
 from tests.reference import cases
+from tests.widgets import page
 
 FORMULAS = ["block", "laguerre", "step", "step_laguerre", "independent", "gain", "constant"]
 
@@ -27,21 +28,19 @@ def test_it_opens_on_figure_10_with_the_reference_values(explore):
         assert plot[curve].y[20] == pytest.approx(case[key], rel=1e-6)
     assert plot["independent"].y[20] == pytest.approx(0.75**12)
     assert plot["truth"].y[20] == pytest.approx(2.742e-3, rel=0.2)
-    assert "gives 0.00376" in explorer._readout.value
-    assert "times the truth" in explorer._readout.value
+    assert "gives 0.00376" in page.text(explorer)
+    assert "times the truth" in page.text(explorer)
 
 
-@pytest.mark.parametrize("over", ["gamma", "density", "users", "width"])
-def test_the_code_reproduces_every_curve(explore, over):
-    scenario = Scenario(ports=Ports.line(1.3, 17), gamma=1.7, link=Link(4))
-    explorer, plot = explore(scenario, over=over, curves=[*FORMULAS, "truth"], samples=500)
-    namespace = {}
-    exec(explorer.code, namespace)
-    for name in FORMULAS:
-        assert np.array(namespace[name]) == pytest.approx(plot[name].y)
-    truth = namespace["truth"]
-    values = truth.value if over == "gamma" else [estimate.value for estimate in truth]
-    assert values == pytest.approx(plot["truth"].y)
+def test_the_readout_does_not_depend_on_the_axis(explore):
+    scenario = Scenario(ports=Ports.grid((2, 1), (20, 4)), propagation=fasnb.Clarke(), gamma=2)
+    explorer, _ = explore(scenario, curves=["block", "truth"], samples=500)
+    readouts = set()
+    for explorer.over in ("gamma", "density", "width", "height", "rows", "users", "mu2", "rice"):
+        explorer.wait()
+        readouts.add(explorer._readout.text)
+    (readout,) = readouts
+    assert f"gives {fasnb.outage(scenario.blocks, scenario.link, 2):.3g}. The truth" in readout
 
 
 def test_the_tail_takes_over_where_outages_are_scarce(explore):
@@ -51,16 +50,17 @@ def test_the_tail_takes_over_where_outages_are_scarce(explore):
     assert tail.y[0] == pytest.approx((1 - 1.01**-2) ** 5, rel=0.4)
     assert (np.isnan(tail.y) != np.isnan(truth.y)).all()
     assert plot.chart.y.limits[0] < 1e-12
-    assert "The truth is" in explorer._readout.value
+    assert "The truth is" in page.text(explorer)
 
 
 def test_a_simulation_with_no_outage_leaves_the_axes_intact(explore):
     explorer, plot = explore(Scenario(link=Link(2), gamma=0.01), decibels=(-30, -20), samples=500)
-    assert not plot["truth"].y.any()
+    assert np.isnan(plot["truth"].y).all()
+    assert plot["bound"].y == pytest.approx(1 - 0.025 ** (1 / 500))
     low, high = plot.chart.y.limits
     assert 0 < low < plot["block"].y.max() < high
     assert not len(plot._canvas.marks["truth", "markers"].y)
-    assert "saw no outage" in explorer._readout.value
+    assert "saw no outage" in page.text(explorer)
 
 
 def test_a_formula_that_does_not_apply_says_why_and_spares_the_rest(explore):
@@ -84,18 +84,19 @@ def test_a_pin_keeps_its_curve_and_its_label_stays_text(explore, scenario):
     explorer.wait()
     assert (plot["pin 1"].y == before).all()
     assert (plot["block"].y > before).all()
-    assert "<img" not in plot._legend.value
+    assert "<img" not in page.source(explorer)
     explorer.unpin()
     assert "pin 1" not in plot.chart
 
 
 def test_the_truth_is_not_simulated_again_for_a_new_block_model(explore, scenario):
     explorer, plot = explore(scenario, samples=1000)
-    truth = plot["truth"]
+    truth = explorer._truth.curves
     scenario.mu2 = 0.9
     explorer.curves = ["block", "step", "truth"]
     explorer.wait()
-    assert plot["truth"] is truth
+    assert explorer._truth.curves is truth
+    assert "truth" in plot.chart
 
 
 def test_cancel_keeps_the_formulas(opened):
@@ -106,21 +107,62 @@ def test_cancel_keeps_the_formulas(opened):
     assert "block" in explorer.plots["outage"].chart
 
 
-def test_the_answers_come_with_the_target_and_go_with_the_scenario(explore):
-    scenario = Scenario(ports=Ports.line(2, 16), target=0.1)
+def test_the_answers_are_a_table_to_apply_and_go_with_the_scenario(explore):
+    scenario = Scenario(ports=Ports.line(2, 16), link=Link(2), target=0.1)
     explorer, plot = explore(scenario, curves=["block"])
     explorer.answer()
     explorer.wait()
     assert plot["target"].y.tolist() == [0.1, 0.1]
-    assert explorer._answers[1] == fasnb.most_users(scenario.setting, rng=0).message
-    assert len(explorer._answers) == 4
-    scenario.target = 0.01
-    assert "ergodic" not in explorer._readout.value
+    most = fasnb.most_users(scenario.setting, rng=0)
+    assert most.message in page.text(explorer)
+    assert page.source(explorer).count(">Apply<") == 4
+    page.ask(explorer, "Most users U")
+    assert scenario.link.users == most.value > 2
+    assert "Apply" not in page.text(explorer)
 
 
-def test_sparse_ports_that_the_blocks_leave_out_are_pointed_out(explore, scenario):
-    explorer, plot = explore(scenario, over="density", curves=["block"])
-    assert "lower eigenvalue threshold" in plot.chart.note
+def test_sparse_ports_that_the_blocks_leave_out_are_pointed_out(explore):
+    scenario = Scenario(ports=Ports.line(15.52, 32), propagation=fasnb.Clarke())
+    explorer, _ = explore(scenario, curves=["block"])
+    assert "blocks leave out" in page.text(explorer)
     scenario.threshold = 0.1
     explorer.wait()
-    assert plot.chart.note == ""
+    assert "blocks leave out" not in page.text(explorer)
+
+
+def test_pins_are_named_by_what_differs_keep_their_colours_and_follow_the_axis(explore, scenario):
+    explorer, plot = explore(scenario, curves=["block"])
+    for users in (4, 5, 6):
+        explorer.pin()
+        scenario.link = Link(users)
+    explorer.wait()
+    pins = [plot[f"pin {number}"] for number in (1, 2, 3)]
+    assert [pin.label for pin in pins] == [f"Pinned: U = {users}" for users in (3, 4, 5)]
+    assert len({pin.style.color for pin in pins}) == 3
+    page.ask(explorer, "pin Remove pin 2")
+    explorer.over = "mu2"
+    explorer.wait()
+    assert "pin 2" not in plot.chart
+    last = plot["pin 3"]
+    assert last.style == pins[2].style
+    assert last.y[last.x == 0.97] == pytest.approx(pins[2].y[pins[2].x == 0])
+
+
+def test_a_pin_that_has_no_such_axis_says_so(explore):
+    scenario = Scenario(ports=Ports([0, 0.2]))
+    explorer, plot = explore(scenario, curves=["block"])
+    explorer.pin()
+    scenario.ports, explorer.over = Ports.line(1, 20), "width"
+    explorer.wait()
+    assert "Pin 1: Only a line or a grid" in plot.chart.note
+
+
+def test_the_curves_are_computed_over_the_range_that_is_typed(explore, scenario):
+    explorer, plot = explore(scenario, curves=["block"])
+    page.ask(plot, "x to", "30")
+    page.ask(plot, "x from", "−2,5")
+    explorer.wait()
+    assert plot["block"].x[[0, -1]].tolist() == [-2.5, 30]
+    page.ask(plot, "Reset zoom")
+    explorer.wait()
+    assert plot["block"].x[[0, -1]].tolist() == [-10, 10]

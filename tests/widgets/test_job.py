@@ -3,11 +3,18 @@ import threading
 import pytest
 
 from fasnb_widgets.job import Job
+from fasnb_widgets.turns import Turns
 
 
 @pytest.fixture
 def job():
-    return Job("Working", threading.RLock())
+    return Job("Working", Turns(), lambda: None)
+
+
+def press(job, label):
+    markup = job.markup()
+    assert f">{label}</button>" in markup.text
+    markup.asks["Working"]()
 
 
 def until_stopped(started):
@@ -47,11 +54,11 @@ def test_cancel_stops_the_work_and_the_button_runs_it_again(job):
         assert started.wait(30)
         with pytest.raises(TimeoutError):
             job.wait(0.01)
-        job._button.click()
+        job.show_progress(0.5)
+        press(job, "Cancel")
         job.wait(30)
-        assert job._button.description == "Run again"
         started.clear()
-        job._button.click()
+        press(job, "Run again")
     job.cancel()
 
 
@@ -59,16 +66,26 @@ def test_a_fault_is_shown_logged_and_raised(job, capfd):
     job.start(lambda run: {}["<key>"])
     with pytest.raises(KeyError):
         job.wait(30)
-    assert "fasnb-crash" in job._text.value
-    assert "&lt;key&gt;" in job._text.value
+    assert "fasnb-crash" in job.markup().text
+    assert "&lt;key&gt;" in job.markup().text
     assert "Traceback" in capfd.readouterr().err
+
+
+def test_an_error_that_speaks_of_shutdown_is_an_error_like_any_other(job, capfd):
+    def work(run):
+        raise RuntimeError("cannot schedule new futures after shutdown")
+
+    job.start(work)
+    with pytest.raises(RuntimeError, match="shutdown"):
+        job.wait(30)
+    assert "shutdown" in job.markup().text
 
 
 def test_under_voila_work_waits_for_the_page(monkeypatch):
     monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
-    job, ran = Job("Working", threading.RLock()), threading.Event()
+    job, ran = Job("Working", Turns(), lambda: None), threading.Event()
     job.start(lambda run: ran.set())
-    assert not job.busy
+    assert job._thread is None
     assert not ran.is_set()
     job.release()
     assert ran.wait(30)

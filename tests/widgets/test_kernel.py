@@ -2,9 +2,9 @@ from jupyter_client.manager import run_kernel
 
 BURST = """
 from fasnb_widgets import PortDesigner
-label = PortDesigner()._readout
+label = PortDesigner()._heading
 for step in range(12_000):
-    label.value = f"{step:500}"
+    label.html = f"{step:500}"
 """
 
 

@@ -4,7 +4,15 @@ import pytest
 import fasnb
 from fasnb import Link, Ports
 from fasnb.correlation.spectrum import Spectrum
-from fasnb_widgets import BlockComparator, CorrelationViewer, PortDesigner, Scenario, Studio
+from fasnb_widgets import (
+    BlockComparator,
+    CorrelationViewer,
+    OutageExplorer,
+    PortDesigner,
+    Scenario,
+    Studio,
+)
+from tests.widgets import page
 
 
 def test_observers_hear_of_what_changed_and_see_a_whole_state(scenario):
@@ -81,3 +89,66 @@ def test_new_ports_put_a_measured_matrix_aside():
     assert len(scenario.correlation) == 3
     scenario.ports = Ports.line(1, 9)
     assert len(scenario.correlation) == 9
+
+
+def test_an_update_inside_an_observer_reaches_views_and_observers_in_order(scenario, opened):
+    def at_most_four(change):
+        if change.new.users > 4:
+            scenario.link = Link(4)
+
+    heard = []
+    scenario.observe(at_most_four, "link")
+    explorer = opened(OutageExplorer(scenario, curves=["block"]))
+    scenario.observe(lambda change: heard.append(change.new.users), "link")
+    explorer.controls["users"].slider.value = 9
+    explorer.wait()
+    assert heard == [9, 4]
+    assert "fasnb.Link(users=4)" in explorer.code
+    assert explorer.plots["outage"].chart.setting == scenario.setting
+    assert 'aria-valuetext="4"' in page.source(explorer)
+
+
+def test_an_observer_can_wait_for_a_view_from_any_thread(scenario, opened):
+    views = [
+        opened(OutageExplorer(scenario, curves=["block"])),
+        opened(BlockComparator(scenario, plots=[])),
+    ]
+    seen = []
+
+    def read(_change):
+        for view in views:
+            view.wait(60)
+        seen.append((scenario.blocks, views[0].plots["outage"]["block"].y[20]))
+
+    scenario.observe(read, "mu2")
+    scenario.mu2 = 0.9
+    views[1].calibrate()
+    views[1].wait(60)
+    assert len(seen) == 2
+    for blocks, outage in seen:
+        assert outage == pytest.approx(fasnb.outage(blocks, scenario.link, 1))
+
+
+def test_an_observer_that_raises_leaves_no_view_behind(scenario, opened):
+    scenario.observe(lambda change: 1 / 0, "ports")
+    viewer = opened(CorrelationViewer(scenario, plots=["eigenvalues"]))
+    with pytest.raises(ZeroDivisionError):
+        scenario.ports = Ports.line(2, 30)
+    assert "of 30," in page.text(viewer)
+
+
+def test_views_that_have_left_the_page_compute_nothing_until_they_are_read(
+    scenario, opened, monkeypatch
+):
+    *old, newest = (opened(OutageExplorer(scenario, curves=["block"])) for _ in range(4))
+    for view in (*old, newest):
+        view.wait()
+    for view in old:
+        page.put_on_page(view, False)
+    plot, calls, real = old[0].plots["outage"], [], fasnb.outage_curves
+    monkeypatch.setattr(fasnb, "outage_curves", lambda *a, **k: calls.append(a) or real(*a, **k))
+    scenario.link = Link(5)
+    newest.wait()
+    assert len(calls) == 1
+    old[0].wait()
+    assert (plot["block"].y == newest.plots["outage"]["block"].y).all()

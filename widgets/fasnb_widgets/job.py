@@ -8,10 +8,10 @@ import weakref
 from collections.abc import Callable
 from typing import Any
 
-import ipywidgets as ipw
-
-from fasnb import _notes
-from fasnb_widgets.text import explain, html, paragraph, paragraphs
+import fasnb
+from fasnb_widgets.controls.elements import Button
+from fasnb_widgets.markup import Html, explain, paragraph, paragraphs, tag
+from fasnb_widgets.turns import Turns
 
 _INTERVAL = 0.2  # seconds between updates of the page, and before the progress bar appears
 
@@ -31,22 +31,28 @@ class Run:
 
     def publish(self, show: Callable[[], object]) -> None:
         """Call `show`, which may touch the view, while no control or other job does."""
-        with self._job.lock:
+        with self._job.turns:
             self.pause(0)
             show()
+            self._job.changed()
 
     def report(self, share: float, show: Callable[[], object] | None = None) -> None:
         """Move the progress bar and publish a partial result, a few times a second at most."""
         self.pause(0)
         if time.monotonic() >= self._next_update:
-            self.publish(lambda: self._job.show_progress(share))
-            if show is not None:
-                self.publish(show)
+            with self._job.turns:
+                self.publish(lambda: self._job.show_progress(share))
+                if show is not None:
+                    self.publish(show)
             self._next_update = time.monotonic() + _INTERVAL
 
     def progress(self, share: float, _partial: object) -> None:
         """Serve as the `progress` argument of a fasnb function."""
         self.report(share)
+
+    def part(self, index: int, count: int) -> Callable[[float, object], None]:
+        """Return the `progress` argument for one of several equal steps."""
+        return lambda share, _partial: self.report((index + share) / count)
 
     def pause(self, seconds: float = _INTERVAL) -> None:
         """Wait, so that a slider that is still moving does not start heavy work."""
@@ -54,53 +60,73 @@ class Run:
             raise _CancelledError
 
 
-class Job(ipw.Box):  # type: ignore[misc]
-    """Runs one kind of work for a view, and is its progress bar, Cancel button and error line."""
+class Job:
+    """Runs one kind of work for a view, and is its progress bar, Cancel button and error line.
 
-    def __init__(self, title: str, lock: threading.RLock) -> None:
-        self.lock = lock
+    `changed` is called whenever there is something new to show.
+    """
+
+    def __init__(self, title: str, turns: Turns, changed: Callable[[], None]) -> None:
+        self.turns, self.changed = turns, changed
         self.error: Exception | None = None
         self._title = title
         self._latest: Run | None = None
         self._pending: Run | None = None
-        self._stopped = False
+        self._thread: threading.Thread | None = None
+        self._inputs: tuple[Any, ...] | None = None
+        self._state, self._share, self._message = "idle", 0.0, Html()
         # Voila runs the cells first and loads the widgets afterwards. A mark that is made in
         # between reaches the browser before its scales, and breaks the plot for good.
-        self._held = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-        self._idle = threading.Event()
-        self._idle.set()
-        self._text = html("job-text")
-        self._bar = ipw.FloatProgress(max=1)
-        self._button = ipw.Button(description="Cancel")
-        self._button.on_click(self._press)
-        super().__init__([self._bar, self._text, self._button])
-        self._show("idle")
+        self.held = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
         _JOBS.add(self)
 
     @property
     def busy(self) -> bool:
         """Whether work is running or waiting to."""
-        return not self._idle.is_set()
+        return self._thread is not None or self._pending is not None
+
+    @property
+    def active(self) -> bool:
+        """Whether there is unfinished work that is still wanted."""
+        return self.busy and self._latest is not None and not self._latest.dropped.is_set()
 
     def start(self, work: Callable[[Run], None]) -> None:
         """Run `work` in the background, in place of whatever is running."""
-        with self.lock:
+        with self.turns:
             self.drop()
             self._latest = self._pending = Run(self, work)
-            if not self._held:
+            if not self.held:
                 self.release()
+
+    def outdated(self, *inputs: Any) -> bool:
+        """Say whether work that follows the scenario has new inputs, and if so drop the old."""
+        if inputs == self._inputs:
+            return False
+        self._inputs = inputs
+        self.drop()
+        return True
+
+    def forget(self) -> None:
+        """Make work that follows the scenario `outdated`."""
+        self._inputs = None
+
+    def suspend(self) -> None:
+        """Drop unfinished work that follows the scenario, which is then `outdated`."""
+        if self._inputs is not None and self.active:
+            self.forget()
+            self.drop()
 
     def release(self) -> None:
         """Let work begin, now that the page is ready for its results."""
-        with self.lock:
-            self._held = False
-            if self._pending is not None and not self.busy:
-                self._idle.clear()
-                threading.Thread(target=self._serve, name=self._title, daemon=True).start()
+        with self.turns:
+            self.held = False
+            if self._pending is not None and self._thread is None:
+                self._thread = threading.Thread(target=self._serve, name=self._title, daemon=True)
+                self._thread.start()
 
     def drop(self) -> None:
         """Abandon the current work without a word."""
-        with self.lock:
+        with self.turns:
             if self._latest is not None:
                 self._latest.dropped.set()
             self._pending = self.error = None
@@ -108,58 +134,88 @@ class Job(ipw.Box):  # type: ignore[misc]
 
     def cancel(self) -> None:
         """Stop the current work, keep what it has shown, and offer to run it again."""
-        with self.lock:
-            if self.busy and self._latest is not None and not self._latest.dropped.is_set():
+        with self.turns:
+            if self.active:
                 self.drop()
                 self._show("stopped", paragraph(f"{self._title}: cancelled."))
 
+    @property
+    def blocking(self) -> bool:
+        """Whether the caller has work to wait for. Work cannot wait for itself."""
+        return self.busy and self._thread is not threading.current_thread()
+
+    def finish(self, timeout: float | None = None) -> None:
+        """Block until the work is over."""
+        self.release()
+        if not self.turns.wait_for(lambda: not self.blocking, timeout):
+            raise TimeoutError(f"{self._title}: still running after {timeout:g} s.")
+
     def wait(self, timeout: float | None = None) -> None:
         """Block until the work is over, and raise its error if it had one."""
-        self.release()
-        if not self._idle.wait(timeout):
-            raise TimeoutError(f"{self._title}: still running after {timeout:g} s.")
+        self.finish(timeout)
         if self.error is not None:
             raise self.error
 
     def show_progress(self, share: float) -> None:
         """Show the bar at a share from 0 to 1."""
-        self._bar.value = share
+        self._share = share
         self._show("running", paragraph(f"{self._title}: {share:.0%}"))
 
+    def markup(self) -> Html:
+        """Return the job's line on the page."""
+        bar = button = None
+        if self._state == "running":
+            bar = tag("progress", value=f"{self._share:.3f}", aria_label=self._title)
+            button = Button("Cancel", self.cancel).markup(self._title)
+        elif self._state == "stopped":
+            button = Button("Run again", self._run_again).markup(self._title)
+        return tag(
+            "div",
+            tag("div", bar, self._message),
+            button,
+            kind=f"job job-{self._state}",
+            aria_busy="true" if self.active else None,
+        )
+
+    def _run_again(self) -> None:
+        assert self._latest is not None
+        self.start(self._latest.work)
+
     def _serve(self) -> None:
-        while True:
-            with self.lock:
-                run, self._pending = self._pending, None
-                if run is None:
-                    self._idle.set()
-                    return
+        while run := self._next():
             error = None
             try:
-                with _notes.collected() as notes:
+                with fasnb.collect_notes() as notes:
                     run.work(run)
                 message = paragraphs(notes, "note")
             except _CancelledError:
                 continue
             except Exception as caught:
-                if isinstance(caught, RuntimeError) and "shutdown" in str(caught):  # Python ends
+                if isinstance(caught, RuntimeError) and _python_is_ending():
                     continue
                 error, message = caught, explain(caught)
-            with self.lock:
+            with self.turns:
                 if not run.dropped.is_set():
                     self.error = error
                     self._show("done" if message else "idle", message)
 
-    def _show(self, state: str, message: str = "") -> None:
-        self._stopped = state == "stopped"
-        self._text.value = message
-        self._button.description = "Run again" if self._stopped else "Cancel"
-        self._dom_classes = ["fasnb-job", f"fasnb-job-{state}"]
+    def _next(self) -> Run | None:
+        with self.turns:
+            run, self._pending = self._pending, None
+            if run is None:
+                self._thread = None
+                self.changed()
+            return run
 
-    def _press(self, _button: Any) -> None:
-        if self._stopped and self._latest is not None:
-            self.start(self._latest.work)
-        else:
-            self.cancel()
+    def _show(self, state: str, message: Html | None = None) -> None:
+        self._state, self._message = state, message or Html()
+        self.changed()
+
+
+def _python_is_ending() -> bool:
+    """Say whether Python is on its way out, when thread pools refuse new work."""
+    threading.main_thread().join(_INTERVAL)
+    return not threading.main_thread().is_alive()
 
 
 _JOBS: "weakref.WeakSet[Job]" = weakref.WeakSet()
@@ -168,7 +224,10 @@ _JOBS: "weakref.WeakSet[Job]" = weakref.WeakSet()
 @atexit.register
 def _stop_all() -> None:
     """Let no thread be inside NumPy when Python is torn down."""
-    for job in list(_JOBS):
-        if job.busy and job._latest is not None:
-            job._latest.dropped.set()
-            job._idle.wait(2)
+    running = [(job._latest, job._thread) for job in list(_JOBS)]
+    for run, _thread in running:
+        if run is not None:
+            run.dropped.set()
+    for _run, thread in running:
+        if thread is not None:
+            thread.join(2)

@@ -1,12 +1,15 @@
 """The one state that all views share."""
 
-import threading
+import dataclasses
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 from traitlets import Bunch, HasTraits, TraitType
 
-from fasnb import Setting, _checks, _notes
-from fasnb.correlation.correlation import modes_of
+from fasnb import Setting, checks, collect_notes
+from fasnb.correlation import modes_of
+from fasnb_widgets.turns import Turns
 
 # Tighter than the package's limits, so that a page answers at once and stays under 1 GB.
 MAX_USERS = 64
@@ -14,6 +17,9 @@ MAX_M = 8
 MAX_WIDTH = 50
 MAX_MODES = 2_500
 MAX_PORTS_TIMES_MODES = 50_000_000
+
+_FIELDS = [field.name for field in dataclasses.fields(Setting)]
+_DERIVED = ("correlation", "blocks")
 
 
 class _Field(TraitType[Any, Any]):
@@ -83,12 +89,14 @@ class Scenario(HasTraits):
 
     def __init__(self, setting: Setting | None = None, **changes: Any) -> None:
         super().__init__()
-        # Cells, controls and background jobs run in different threads; all take this lock.
-        self._lock = threading.RLock()
+        self._turns = Turns()
+        self._followers: list[Callable[[], None]] = []  # the views, which hear before observers
+        self._news: deque[Bunch] = deque()
+        self._announcing = False
+        self._notes: dict[str, list[str]] = {}  # what computing each derived value had to say
         start = Setting() if setting is None else setting
-        _checks.instance("setting", start, Setting)
-        self._setting = start.replace(**changes)
-        self._notes = _prepare(self._setting)
+        checks.instance("setting", start, Setting)
+        self._setting = self._prepared(start.replace(**changes), None)
 
     def update(self, **changes: Any) -> None:
         """Change several traits at once, so that no view sees a state in between.
@@ -101,34 +109,57 @@ class Scenario(HasTraits):
         >>> len(scenario.correlation)
         800
         """
-        if changes.keys() & {"ports", "propagation"}:
-            changes.setdefault("measured", None)
-        with self._lock:
+        with self._turns:
             self._adopt(self._setting.replace(**changes))
 
     def _adopt(self, new: Setting) -> None:
-        _checks.instance("setting", new, Setting)
-        with self._lock:
+        checks.instance("setting", new, Setting)
+        with self._turns:
             old = self._setting
             if new == old:
                 return
-            notes = _prepare(new)
-            if new.correlation is not old.correlation:
-                self._notes = notes
-            self._setting = new
-            changes = {
-                name: (getattr(old, name), getattr(new, name))
-                for name, trait in self.traits().items()
-                if isinstance(trait, _Field)
-            }
-            for name, (before, after) in {"setting": (old, new), **changes}.items():
+            self._setting = new = self._prepared(new, old)
+            for name in ("setting", *_FIELDS, *_DERIVED):
+                before, after = (
+                    each if name == "setting" else getattr(each, name) for each in (old, new)
+                )
                 if before != after:
                     change = Bunch(name=name, old=before, new=after, owner=self, type="change")
-                    self.notify_change(change)
+                    self._news.append(change)
+            for follow in list(self._followers):
+                follow()
+            self._announce()
+
+    def _announce(self) -> None:
+        """Tell observers of changes in the order that they happened, their own ones included."""
+        if self._announcing:
+            return
+        self._announcing = True
+        try:
+            while self._news:
+                self.notify_change(self._news.popleft())
+        finally:
+            self._announcing = False
+            self._news.clear()
+
+    def _prepared(self, new: Setting, old: Setting | None) -> Setting:
+        """Return a setting with what the views need computed, or raise."""
+        check_size(new)
+        fields = {name: getattr(new, name) for name in _FIELDS}
+        # A copy of the old one keeps what it can. A value from elsewhere would not say its notes.
+        ready = Setting(**fields) if old is None else old.replace(**fields)
+        notes = dict(self._notes)
+        for name in _DERIVED:
+            with collect_notes() as said:
+                value = getattr(ready, name)
+            if old is None or value is not getattr(old, name):
+                notes[name] = said
+        self._notes = notes
+        return ready
 
 
-def _prepare(setting: Setting) -> list[str]:
-    """Compute what the views need, or raise; return the notes that this gave."""
+def check_size(setting: Setting) -> None:
+    """Refuse a setting that is too large for a live page."""
     count = len(setting.measured or setting.ports)
     modes = count if setting.measured else modes_of(setting.ports)
     if modes > MAX_MODES or count * modes > MAX_PORTS_TIMES_MODES:
@@ -136,9 +167,6 @@ def _prepare(setting: Setting) -> list[str]:
             f"{count:,} ports with up to {modes:,} modes would not fit in a live page's memory. "
             "Use a smaller aperture or fewer ports, or call fasnb without the widgets."
         )
-    _checks.number("In a live page, the size in λ", setting.ports.extent.max(), 0, MAX_WIDTH)
-    _checks.whole("In a live page, users", setting.link.users, 1, MAX_USERS)
-    _checks.whole("In a live page, m", setting.link.m, 1, MAX_M)
-    with _notes.collected() as notes:
-        _ = setting.blocks
-    return notes
+    checks.number("In a live page, the size in λ", setting.ports.extent.max(), 0, MAX_WIDTH)
+    checks.whole("In a live page, users", setting.link.users, 1, MAX_USERS)
+    checks.whole("In a live page, m", setting.link.m, 1, MAX_M)

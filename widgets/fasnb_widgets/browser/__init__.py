@@ -1,83 +1,131 @@
-"""The few things that need code in the browser: pointing, files and links. Also the style sheet."""
+"""The widgets that put markup on the page, and the scripts and style sheet that they carry.
 
-from collections.abc import Callable
+State goes one way, as markup. What a user does comes back as a request, which a handler may
+refuse. So showing a value cannot change it.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+import ipywidgets as ipw
 from anywidget import AnyWidget
-from traitlets import Bool, Int, Unicode
+from traitlets import Bool, Dict, Instance, Unicode
 
-from fasnb.limits import MAX_FILE_BYTES
-from fasnb_widgets.text import explain
+from fasnb_widgets.markup import Handler, Html, explain
+from fasnb_widgets.turns import Turns
 
-Message = dict[str, Any]
-Reply = Message | tuple[Message, bytes] | None
+
+class File(NamedTuple):
+    """What a handler returns to have the browser download it."""
+
+    name: str
+    data: bytes
 
 
 def _source(*names: str) -> str:
     return "\n".join((Path(__file__).parent / name).read_text("utf-8") for name in names)
 
 
-class _Bridge(AnyWidget):
-    """Answers each request of its script with the handler that the request names."""
+def _script(*names: str, setup: str = "null") -> str:
+    """Return a module that shows markup, and then calls the function `setup` of these scripts."""
+    return _source("markup.js", *names) + f"export default {{ render: renderer({setup}) }};"
 
-    _css = _source("style.css")
 
-    def __init__(self, handlers: dict[str, Callable[..., Reply]], **traits: Any) -> None:
-        super().__init__(**traits)
-        self._handlers = handlers
+def _no_layout() -> Any:
+    """Return a `layout` trait that spares the page a model: the style sheet does the work."""
+    return Instance(ipw.Layout, allow_none=True).tag(sync=True, **ipw.widget_serialization)
+
+
+class Group(ipw.Box):  # type: ignore[misc]
+    """Widgets in an element of the class fasnb-`kind`."""
+
+    layout = _no_layout()
+
+    def __init__(self, kind: str, children: Iterable[ipw.Widget] = ()) -> None:
+        super().__init__(list(children), _dom_classes=[f"fasnb-{kind}"])
+
+
+class Markup(AnyWidget):
+    """Shows markup, and answers the requests of its inputs and those named in `handlers`."""
+
+    _esm = _script()
+    layout = _no_layout()
+    html = Unicode().tag(sync=True)
+
+    def __init__(
+        self, kind: str, turns: Turns, handlers: Mapping[str, Handler] | None = None, **traits: Any
+    ) -> None:
+        super().__init__(_dom_classes=[f"fasnb-{kind}"], **traits)
+        self.turns = turns
+        self.handlers = dict(handlers or {})
+        self._asks: Mapping[str, Handler] = {}
         self.on_msg(self._answer)
 
-    def _answer(self, _widget: Any, request: Message, buffers: list[memoryview]) -> None:
+    def show(self, html: Html) -> None:
+        """Replace the markup. The browser changes only what differs."""
+        self._asks, self.html = html.asks, html.text
+
+    def _answer(self, _widget: Any, request: dict[str, Any], buffers: list[memoryview]) -> None:
+        reply: Any = None
         try:
-            reply = self._handlers[request["kind"]](*buffers, **request["arguments"]) or {}
+            with self.turns:
+                self.turns.gesture = request.get("gesture")
+                # An input may have left the page while its request was on the way.
+                if handler := self.handlers.get(request["ask"]) or self._asks.get(request["ask"]):
+                    reply = handler(*request["arguments"], *buffers)
         except Exception as error:
-            reply = {"error": explain(error)}
-        message, *data = reply if isinstance(reply, tuple) else (reply,)
-        self.send({"id": request["id"], **message}, data)
+            reply = {"error": explain(error).text}
+        if isinstance(reply, File):
+            self.send({"id": request["id"], "name": reply.name}, [reply.data])
+        else:
+            self.send({"id": request["id"], **(reply or {})})
 
 
-class Heading(_Bridge):
-    """A view's title. It reports "shown" once the view is on a page."""
+class Heading(Markup):
+    """A view's title. It tells whether the view is on a page, and shows when the kernel is lost."""
 
-    _esm = _source("request.js", "heading.js")
-    title = Unicode().tag(sync=True)
-    subtitle = Unicode().tag(sync=True)
+    _esm = _script("watch.js", setup="watch")
+    _css = _source("style.css")
+
+    def __init__(self, turns: Turns, shown: Callable[[bool], None]) -> None:
+        self._shown = shown
+        self._places: set[tuple[str, str]] = set()
+        super().__init__("heading", turns, {"place": self._place})
+
+    def _place(self, page: str, place: str, present: bool) -> None:
+        if present:  # a page that was reloaded never says that it has gone
+            self._places = {each for each in self._places if each[0] == page} | {(page, place)}
+        else:
+            self._places.discard((page, place))
+        self._shown(bool(self._places))
 
 
-class PlotBar(_Bridge):
-    """A plot's title and downloads. It reports "hover", "click", "remove" and "export"."""
+class PlotBar(Markup):
+    """All of a plot but its figure. It asks to "hover", "click", "remove" and "zoom"."""
 
-    _esm = _source("request.js", "plot_bar.js")
-    title = Unicode().tag(sync=True)
+    _esm = _script("plot.js", setup="point")
+    _css = _source("style.css")
     clickable = Bool(False).tag(sync=True)
 
 
-class Share(_Bridge):
-    """The studio's buttons that ask for the scenario as a "file" or a "link"."""
+class Masthead(Markup):
+    """The studio's title and buttons. It keeps the address bar in step with `address`."""
 
-    _esm = _source("request.js", "address.js", "share.js")
+    _esm = _script("watch.js", "address.js", "studio.js", setup="masthead")
+    _css = _source("style.css")
+    address = Dict().tag(sync=True)
 
 
-class Upload(_Bridge):
-    """A button that sends a file in chunks, each far below the websocket's silent limit."""
+def close_all(widgets: Iterable[ipw.Widget]) -> None:
+    """Close widgets with all that they hold."""
+    for widget in widgets:
+        close_all(getattr(widget, "children", ()))
+        for part in (getattr(widget, "layout", None), widget):
+            if isinstance(part, ipw.Widget):
+                part.close()
 
-    _esm = _source("request.js", "upload.js")
-    label = Unicode().tag(sync=True)
-    accept = Unicode().tag(sync=True)
-    limit = Int(MAX_FILE_BYTES).tag(sync=True)
 
-    def __init__(self, label: str, accept: str, receive: Callable[[str, bytes], None]) -> None:
-        self._receive = receive
-        self._data = bytearray()
-        super().__init__({"chunk": self._append}, label=label, accept=accept)
-
-    def _append(self, chunk: bytes = b"", *, name: str, size: int, offset: int) -> None:
-        if offset == 0:
-            self._data = bytearray()
-        if offset != len(self._data) or not offset + len(chunk) <= size <= self.limit:
-            raise ValueError(f"{name} did not arrive whole. Please upload it again.")
-        self._data += chunk
-        if len(self._data) == size:
-            data, self._data = bytes(self._data), bytearray()
-            self._receive(name, data)
+def placeholder(widget: object) -> str:
+    """Return a view's text form, for hosts that show neither the widget nor its picture."""
+    return f"<{type(widget).__name__}: a live view. Run this cell in Jupyter to see it.>"

@@ -1,87 +1,94 @@
-"""Inputs with a label, a line of help and a place for the reason why a value was refused."""
+"""Elements with a line of help, and a place for the reason why a value was refused."""
 
-from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, TypeAlias
 
-import ipywidgets as ipw
+import fasnb
+from fasnb_widgets.controls.elements import (
+    Action,
+    Box,
+    Button,
+    Element,
+    Menu,
+    Read,
+    Slider,
+    Span,
+    Tick,
+    Write,
+    always,
+)
+from fasnb_widgets.markup import Html, explain, paragraph, paragraphs, tag
+from fasnb_widgets.turns import Turns
 
-from fasnb import _notes
-from fasnb_widgets.text import explain, html, paragraph, paragraphs
-
-Read: TypeAlias = Callable[[], Any]
-Write: TypeAlias = Callable[[Any], object]
 Factories: TypeAlias = dict[str, Callable[[], "Control"]]
 
 
-def always() -> bool:
-    """Say that a control applies to every scenario."""
-    return True
+class Control:
+    """Elements and their caption. It holds no state: it reads and writes its view's or scenario's.
 
-
-class Control(ipw.Box):  # type: ignore[misc]
-    """Inputs and their caption. It holds no state: it reads and writes its view's or scenario's."""
-
-    lock: AbstractContextManager[Any] = nullcontext()
-    after: Callable[[], None]
+    Attributes
+    ----------
+    inputs : list of Element
+    results : callable
+        Returns markup to show beneath, such as what a button has found.
+    """
 
     def __init__(
-        self, inputs: Sequence[ipw.Widget], help: str, applies: Read = always, wide: bool = False
+        self, inputs: Sequence[Element], help: str, applies: Read = always, wide: bool = False
     ) -> None:
         self.inputs = list(inputs)
-        self.after = self.refresh
-        self._help = paragraph(help, "help")
-        self._applies = applies
-        self._caption = html("caption", self._help)
-        self._moving: ipw.Widget | None = None
-        self._refreshing = False
-        super().__init__([*inputs, self._caption])
-        self._dom_classes = ["fasnb-control", *["fasnb-wide"] * wide]
+        self.help, self.applies = help, applies
+        self.results: Callable[[], Html] = Html
+        self._wide = wide
+        self._message = Html()
+        self.mount("", Turns(), lambda: None)
+        for element in self.inputs:
+            element.attempt = self.attempt
+
+    def mount(self, name: str, turns: Turns, changed: Callable[[], None]) -> None:
+        """Join a view, which `changed` tells that there is something new to show."""
+        self._name, self._turns, self._changed = name, turns, changed
 
     @property
     def message(self) -> str:
         """The HTML of the last refusal or notes, until the next change."""
-        return str(self._caption.value).removeprefix(self._help)
+        return self._message.text
 
-    def attempt(self, action: Callable[[], object]) -> None:
-        """Do what the user asked, or go back to the last good state and say why."""
-        with self.lock:
+    def forget(self) -> None:
+        """Take the last message away."""
+        self._message = Html()
+
+    def attempt(self, action: Action) -> None:
+        """Do what the user asked, or stay in the last good state and say why."""
+        with self._turns:
             try:
-                with _notes.collected() as notes:
+                with fasnb.collect_notes() as notes:
                     action()
-                message = paragraphs(notes, "note")
+                self._message = paragraphs(notes, "note")
             except Exception as error:
-                self._moving, message = None, explain(error)
-            self.after()
-            self._caption.value = self._help + message
+                self._message = explain(error)
+            self._changed()
 
-    def refresh(self) -> None:
-        """Show the current state."""
-        self._caption.value = self._help
-        if not self._applies():
-            self.add_class("fasnb-hidden")
-            return
-        self.remove_class("fasnb-hidden")
-        self._refreshing = True
-        try:
-            self._display()
-        finally:
-            self._refreshing = False
+    def button(self, label: str, action: Action, name: str) -> Html:
+        """Return a button for `results`, with a name that no other of this control has."""
+        button = Button(label, action, name)
+        button.attempt = self.attempt
+        return button.markup(f"{self._name} {name}")
 
-    def _display(self) -> None:
-        """Put the current value in the inputs."""
-
-    def _bind(self, widget: ipw.Widget, write: Write) -> None:
-        def changed(change: Any) -> None:
-            with self.lock:
-                if not self._refreshing:
-                    self._moving = widget
-                    self.attempt(partial(write, change.new))
-                    self._moving = None
-
-        widget.observe(changed, "value")
+    def markup(self) -> Html:
+        """Return the control, or an empty place for it where it does not apply."""
+        kind = f"control control-{self._name}"
+        if not self.applies():
+            return tag("div", kind=f"{kind} hidden")
+        help = self.help or None
+        return tag(
+            "div",
+            *(each.markup(f"{self._name} {index}", help) for index, each in enumerate(self.inputs)),
+            tag("div", paragraph(self.help, "help"), self._message, kind="caption"),
+            self.results(),
+            kind=f"{kind} wide" if self._wide else kind,
+        )
 
 
 class Number(Control):
@@ -91,45 +98,14 @@ class Number(Control):
         self,
         label: str,
         help: str,
-        span: tuple[float, float, float] | Callable[[], tuple[float, float, float]],
+        span: Span | Callable[[], Span],
         read: Read,
         write: Write,
         applies: Read = always,
     ) -> None:
-        self._span = span if callable(span) else lambda: span
-        self._read = read
-        self.slider = ipw.FloatSlider(description=label, readout=False)
-        self.box = ipw.FloatText(description=label)
-        super().__init__([self.slider, self.box], help, applies)
-        self._sent: deque[float] = deque(maxlen=50)
-        self._bind(self.slider, partial(self._slide, write))
-        self._bind(self.box, write)
-
-    def _display(self) -> None:
-        value = float(f"{self._read():.5g}")
-        low, high, step = self._span()
-        self.box.value, self.box.step = value, step
-        if self._moving is self.slider:  # never tug at a slider in the user's hand
-            return
-        # The browser moves a slider to its nearest step and reports that as the user's choice.
-        notch = round(low + step * round((value - low) / step), 9)
-        with self.slider.hold_sync(), self.slider.hold_trait_notifications():
-            self.slider.min, self.slider.max = min(low, notch), max(high, notch)
-            self.slider.step = step
-            if round(self.slider.value, 9) != notch:
-                self.slider.value = notch
-                self._sent.append(notch)
-
-    def _slide(self, write: Write, value: float) -> None:
-        notch = round(value, 9)
-        if notch != value and notch in self._sent:
-            # Our own value, sent back by the browser with a rounding error: no move at all.
-            while self._sent.popleft() != notch:
-                pass
-            self._moving = None
-        else:
-            self._sent.clear()
-            write(notch)
+        self.box = Box(label, read, write)
+        self.slider = Slider(label, span if callable(span) else lambda: span, read, write)
+        super().__init__([self.box, self.slider], help, applies)
 
 
 class Choice(Control):
@@ -144,53 +120,36 @@ class Choice(Control):
         write: Write,
         applies: Read = always,
     ) -> None:
-        self._options = options if callable(options) else lambda: options
-        self._read = read
-        self.menu = ipw.Dropdown(description=label)
+        self.menu = Menu(label, options if callable(options) else lambda: options, read, write)
         super().__init__([self.menu], help, applies)
-        self._bind(self.menu, write)
-
-    def _display(self) -> None:
-        options, value = dict(self._options()), self._read()
-        if value not in options.values():
-            options[str(value)] = value
-        if self.menu.options != tuple(options.items()):
-            self.menu.options = tuple(options.items())
-        self.menu.value = value
 
 
 class Checks(Control):
     """A tick box for each of some names; the state is the tuple of those that are ticked."""
 
     def __init__(self, labels: Mapping[str, str], help: str, read: Read, write: Write) -> None:
-        self._read = read
-        self.boxes = {n: ipw.Checkbox(description=text, indent=False) for n, text in labels.items()}
-        super().__init__(list(self.boxes.values()), help, wide=len(labels) > 1)
+        def ticked(name: str) -> bool:
+            return name in read()
 
         def tick(name: str, on: bool) -> None:
-            write((*(other for other in read() if other != name), *[name] * on))
+            others = tuple(other for other in read() if other != name)
+            write((*others, name) if on else others)
 
-        for name, box in self.boxes.items():
-            self._bind(box, partial(tick, name))
-
-    def _display(self) -> None:
-        for name, box in self.boxes.items():
-            box.value = name in self._read()
+        self.boxes = {
+            name: Tick(label, partial(ticked, name), partial(tick, name))
+            for name, label in labels.items()
+        }
+        super().__init__(list(self.boxes.values()), help, wide=len(labels) > 1)
 
 
 class Buttons(Control):
-    """A button for each labelled action, after any other inputs."""
+    """A button for each labelled action, after any other elements."""
 
     def __init__(
-        self,
-        actions: Mapping[str, Callable[[], object]],
-        help: str,
-        before: Sequence[ipw.Widget] = (),
+        self, actions: Mapping[str, Action], help: str, before: Sequence[Element] = ()
     ) -> None:
-        self.buttons = {label: ipw.Button(description=label) for label in actions}
+        self.buttons = {label: Button(label, action) for label, action in actions.items()}
         super().__init__([*before, *self.buttons.values()], help, wide=True)
-        for button in self.buttons.values():
-            button.on_click(lambda button: self.attempt(actions[button.description]))
 
 
 def attribute(owner: object, name: str) -> tuple[Read, Write]:

@@ -8,9 +8,10 @@ import ipywidgets as ipw
 import numpy as np
 from PIL import Image, ImageColor
 
-from fasnb.charts import Annotation, Axis, Chart, Heatmap, Series, Style
-from fasnb.charts.axes import Limits, drawable, limits_of, ticks
+from fasnb.charts import Annotation, Axis, Chart, Heatmap, Series, Style, drawable, ticks
 from fasnb.charts.style import COLORMAPS, INK
+from fasnb_widgets.browser import close_all
+from fasnb_widgets.plot.pointer import Limits
 
 _MARGIN = {"top": 10, "right": 14, "bottom": 40, "left": 54}
 _MOST_MARKERS = 500  # more are drawn as dots: bqplot makes an element for each marker
@@ -40,12 +41,12 @@ class Canvas:
 
     def draw(self, chart: Chart) -> None:
         """Bring the figure in line with a chart, sending only what differs."""
-        limits = limits_of(chart)
+        limits = chart.limits()
         bare = chart.to_scale or chart.heatmap is not None
         for mark, axis, ends in zip(self._axes, (chart.x, chart.y), limits, strict=True):
             _draw_axis(mark, axis, ends, grid=not bare)
         used = [] if chart.heatmap is None else [self._draw_heatmap(chart.heatmap)]
-        for series, style in chart._styled():
+        for series, style in chart.styled():
             used += self._draw_series(chart, series, style, limits[1])
         for align in sorted({note.align for note in chart.annotations}):
             used.append(self._draw_notes(align, [n for n in chart.annotations if n.align == align]))
@@ -60,18 +61,18 @@ class Canvas:
         layers = sorted(self.marks.values(), key=lambda mark: not isinstance(mark, bq.Image))
         self.figure.marks = layers
 
-    def widgets(self) -> list[ipw.Widget]:
-        """Return the widgets that drawing changes."""
+    def close(self) -> None:
+        """Free the figure and all that it is made of."""
         parts = [*self._scales.values(), *self._axes, *self._images, *self.marks.values()]
-        return [*parts, self.figure.scale_x, self.figure.scale_y, self.figure.layout, self.figure]
+        close_all([*parts, self.figure.scale_x, self.figure.scale_y, self.figure])
 
     def _size(self, aspect: float | None) -> None:
         """Fill the plot's space, or the most of it that gives the plot area this aspect."""
-        width, height = "100%", f"{self._height}px"
+        width = height = "100%"
         if aspect is not None:
             across, down = _MARGIN["left"] + _MARGIN["right"], _MARGIN["top"] + _MARGIN["bottom"]
             width = f"min(100cqw, {(self._height - down) * aspect + across:.1f}px)"
-            height = f"min({height}, (100cqw - {across}px) / {aspect:.6f} + {down}px)"
+            height = f"min({self._height}px, (100cqw - {across}px) / {aspect:.6f} + {down}px)"
         _assign(self.figure.layout, width=width, height=height)
 
     def _mark(self, name: str, part: str, kind: type, **traits: Any) -> Any:
@@ -123,9 +124,7 @@ class Canvas:
         x, y = np.array(heatmap.x, float), np.array(heatmap.y, float)
         mark = self._mark("", "image", bq.Image, image=self._images[-1], x=x, y=y)
         if len(self._images) > 8:  # the browser may still be unpacking the last few
-            oldest = self._images.pop(0)
-            oldest.layout.close()
-            oldest.close()
+            close_all([self._images.pop(0)])
         return mark
 
     def _draw_notes(self, align: str, notes: list[Annotation]) -> Any:

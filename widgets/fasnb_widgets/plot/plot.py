@@ -1,22 +1,27 @@
-"""A live plot with its title, legend, values on hover and downloads."""
+"""A live plot with its title, legend, values on hover, zoom and downloads."""
 
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
 
-from fasnb import _checks
+from fasnb import checks
 from fasnb.charts import Chart, Series
-from fasnb_widgets.browser import PlotBar, Reply
+from fasnb_widgets.browser import File, Group, PlotBar, close_all, placeholder
+from fasnb_widgets.controls.elements import Box, Button
+from fasnb_widgets.markup import Html, explain, fold, join, paragraph, tag
+from fasnb_widgets.plot import zoom
 from fasnb_widgets.plot.canvas import Canvas
 from fasnb_widgets.plot.legend import legend
-from fasnb_widgets.plot.pointer import Pointer
-from fasnb_widgets.text import box, explain, html, placeholder
+from fasnb_widgets.plot.pointer import Limits, Pointer
+from fasnb_widgets.still import Pictured
+from fasnb_widgets.turns import Turns
 
 
-class Plot(ipw.Box):  # type: ignore[misc]
-    """Shows a chart, with values on hover and downloads as SVG, PNG and CSV.
+class Plot(Pictured, ipw.Box):  # type: ignore[misc]
+    """Shows a chart, with values on hover, zoom, and downloads as SVG, PNG and CSV.
 
     Parameters
     ----------
@@ -43,40 +48,129 @@ class Plot(ipw.Box):  # type: ignore[misc]
         self._height = height
         self._chart: Chart | None = None
         self._canvas: Canvas | None = None
-        self._legend = html("legend")
-        self._bar = PlotBar({"hover": self._hover, "export": self._export})
-        self._stage = box("stage")
-        self._stage.layout.height = f"{height}px"
-        super().__init__([self._bar, self._stage, self._legend], _dom_classes=["fasnb-plot"])
+        self._ranges = zoom.WHOLE
+        self._catch_up: Callable[[], None] = lambda: None
+        self._zoomed: Callable[[], None] = lambda: None
+        self._bar = PlotBar("plot-bar", Turns(), {"hover": self._hover, "zoom": self._zoom_to})
+        self._stage = Group("stage")
+        super().__init__([self._bar, self._stage], _dom_classes=["fasnb-plot"])
+        self._stage.layout = ipw.Layout(height=f"var(--fasnb-plot-height, {height}px)")
         if chart is not None:
             self.chart = chart
 
     @property
     def chart(self) -> Chart:
         """What is drawn."""
+        self._catch_up()
         if self._chart is None:
             raise ValueError("Nothing is drawn yet: call the view's wait() first.")
         return self._chart
 
     @chart.setter
     def chart(self, chart: Chart) -> None:
-        _checks.instance("chart", chart, Chart)
-        log = (chart.x.log, chart.y.log)
-        if self._canvas is None or self._canvas.log != log:
-            for widget in self._canvas.widgets() if self._canvas else ():
-                widget.close()
-            self._canvas = Canvas(log, self._height)
-        self._canvas.draw(chart)
-        self._chart = chart
-        self._bar.title = chart.title
-        self._legend.value = legend(chart)
-        self._stage.children = [self._canvas.figure]
+        checks.instance("chart", chart, Chart)
+        with self._bar.turns:
+            if self._chart is not None and _axes(self._chart) != _axes(chart):
+                self._ranges = zoom.WHOLE
+            self._chart = chart
+            self._redraw()
+
+    def zoom(self, x: Limits | None = None, y: Limits | None = None) -> None:
+        """Show a part of the chart, also after it is redrawn; with no arguments, all of it.
+
+        Parameters
+        ----------
+        x, y : (float, float), optional
+            The lowest and highest value to show, in the axis's unit.
+        """
+        with self._bar.turns:
+            chart = self.chart
+            self._ranges = zoom.checked(chart.x, x), zoom.checked(chart.y, y)
+            self._redraw()
+            self._zoomed()
+
+    def fit(self) -> None:
+        """Zoom in or out until all the data show."""
+        self.zoom(*zoom.fitted(self.chart))
+
+    def close(self) -> None:
+        """Free the plot's widgets."""
+        if self.comm is not None:
+            if self._canvas is not None:
+                self._canvas.close()
+            close_all([*self.children, self.layout])
+        super().close()
 
     def __getitem__(self, name: str) -> Series:
         return self.chart[name]
 
     def __repr__(self) -> str:
         return placeholder(self)
+
+    def _join(self, turns: Turns, catch_up: Callable[[], None], zoomed: Callable[[], None]) -> None:
+        """Become part of a view, which `catch_up` brings up to date."""
+        self._bar.turns, self._catch_up, self._zoomed = turns, catch_up, zoomed
+
+    def _still_charts(self) -> list[Chart]:
+        with self._bar.turns:
+            return [] if self._chart is None or self.layout.display == "none" else [self._visible]
+
+    def _redraw(self, message: Html | None = None) -> None:
+        assert self._chart is not None
+        chart = self._visible = zoom.zoomed(self._chart, self._ranges)
+        log = (chart.x.log, chart.y.log)
+        if self._canvas is None or self._canvas.log != log:
+            if self._canvas is not None:
+                self._canvas.close()
+            self._canvas = Canvas(log, self._height)
+        self._canvas.draw(chart)
+        self._stage.children = [self._canvas.figure]
+        self._bar.show(join([self._tools(chart), legend(chart), message]))
+        self._still_changed()
+
+    def _tools(self, chart: Chart) -> Html:
+        downloads = (
+            Button(
+                each.upper(), partial(self._export, each), f"Download this plot as {each.upper()}"
+            )
+            for each in ("svg", "png", "csv")
+        )
+        buttons = [
+            Button("Zoom in", partial(self._zoom_to, (0.25, 0.75), (0.25, 0.75))),
+            Button("Zoom out", partial(self._zoom_to, (-0.5, 1.5), (-0.5, 1.5))),
+            Button("Fit the data", self.fit),
+            Button("Reset zoom", self.zoom),
+        ]
+        limits = [sorted(ends) for ends in chart.limits()]
+        boxes = [
+            Box(
+                f"{name} {word}",
+                partial(limits[axis].__getitem__, end),
+                partial(self._type_limit, axis, end),
+            )
+            for axis, name in enumerate("xy")
+            for end, word in enumerate(("from", "to"))
+        ]
+        help = paragraph("Or drag a box on the plot.", "help")
+        ranges = tag("div", *(each.markup(each.label) for each in (*boxes, *buttons)), help)
+        return tag(
+            "div",
+            tag("span", chart.title, kind="plot-title"),
+            fold("Zoom" if self._ranges == zoom.WHOLE else "Zoomed", ranges, kind="zoom"),
+            tag("span", *(each.markup(each.label) for each in downloads), kind="downloads"),
+            kind="tools",
+        )
+
+    def _zoom_to(self, x: Limits, y: Limits) -> None:
+        """Zoom to shares of what shows. An axis that is taken whole stays as it is."""
+        news = zip(zoom.within(self._visible, x, y), self._ranges, (x, y), strict=True)
+        self.zoom(*(old if tuple(shares) == (0, 1) else new for new, old, shares in news))
+
+    def _type_limit(self, axis: int, end: int, value: float) -> None:
+        ranges: list[Any] = list(self._ranges)
+        ranges[axis] = sorted(self._visible.limits()[axis])
+        ranges[axis][end] = value
+        self.zoom(*ranges)
 
     def _listen(
         self,
@@ -85,8 +179,8 @@ class Plot(ipw.Box):  # type: ignore[misc]
         drag: Callable[[int, float, float], None] = lambda _index, _x, _y: None,
     ) -> None:
         """Call a handler for a click, for a double click, and for a point that was dragged."""
-        self._bar._handlers["click"] = lambda **place: click(Pointer(self.chart, **place))
-        self._bar._handlers["remove"] = lambda **place: remove(Pointer(self.chart, **place))
+        self._bar.handlers["click"] = lambda place: click(Pointer(self._visible, **place))
+        self._bar.handlers["remove"] = lambda place: remove(Pointer(self._visible, **place))
         self._bar.clickable = True
         self._drag = drag
 
@@ -99,21 +193,23 @@ class Plot(ipw.Box):  # type: ignore[misc]
             mark.on_drag_end(self._dropped)
 
     def _dropped(self, _mark: Any, event: dict[str, Any]) -> None:
-        message = ""
-        try:
-            self._drag(event["index"], event["point"]["x"], event["point"]["y"])
-        except Exception as error:
-            message = explain(error)
-        self.chart = self.chart  # puts back a point whose move was refused
-        self._legend.value += message
+        with self._bar.turns:
+            message = None
+            try:
+                self._drag(event["index"], event["point"]["x"], event["point"]["y"])
+            except Exception as error:
+                message = explain(error)
+            self._redraw(message)  # puts back a point whose move was refused
 
-    def _parts(self) -> list[ipw.Widget]:
-        """Return the widgets that are no children, but belong to this plot."""
-        return self._canvas.widgets() if self._canvas else []
+    def _hover(self, place: dict[str, float]) -> dict[str, str]:
+        return {"text": Pointer(self._visible, **place).text()}
 
-    def _hover(self, **place: float) -> Reply:
-        return {"text": Pointer(self.chart, **place).text()}
+    def _export(self, format: str) -> File:
+        chart = self._visible
+        stem = re.sub(r"[^a-z0-9]+", "_", chart.title.lower()).strip("_")[:80] or "plot"
+        return File(f"{stem}.{format}", chart.export(format))
 
-    def _export(self, format: str) -> Reply:
-        stem = re.sub(r"[^a-z0-9]+", "_", self.chart.title.lower()).strip("_") or "plot"
-        return {"name": f"{stem}.{format}"}, self.chart.export(format)
+
+def _axes(chart: Chart) -> list[tuple[str, bool]]:
+    """Return what must stay the same for a zoom to keep its meaning."""
+    return [(axis.label, axis.log) for axis in (chart.x, chart.y)]

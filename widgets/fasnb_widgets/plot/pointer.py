@@ -1,12 +1,14 @@
 """What lies under the pointer."""
 
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fasnb._types import Floats
-from fasnb.charts import Axis, Chart, Series
-from fasnb.charts.axes import Limits, drawable, limits_of, number
+from fasnb.charts import Axis, Chart, Series, drawable, format_number
+
+Limits: TypeAlias = tuple[float, float]
 
 _REACH = 14  # pixels
 
@@ -24,8 +26,8 @@ class Pointer:
     @property
     def point(self) -> tuple[float, float]:
         """The place in the chart's own units."""
-        x_ends, y_ends = limits_of(self.chart)
-        return _value(self.chart.x, x_ends, self.x), _value(self.chart.y, y_ends, self.y)
+        x_ends, y_ends = self.chart.limits()
+        return value_at(self.chart.x, x_ends, self.x), value_at(self.chart.y, y_ends, self.y)
 
     def nearest(self, series: Series) -> int | None:
         """Return the index of the series's point under the pointer, if there is one."""
@@ -40,10 +42,10 @@ class Pointer:
             column, row = (
                 np.abs(c - p).argmin() for c, p in zip((xs, ys), self.point, strict=True)
             )
-            value = number(chart.heatmap.values[row, column])
+            value = format_number(chart.heatmap.values[row, column])
             return f"{self._place(xs[column], ys[row])}\n{chart.heatmap.label}: {value}"
         if chart.to_scale:
-            for series, style in chart._styled():
+            for series, style in chart.styled():
                 if style.marker and (index := self.nearest(series)) is not None:
                     return self._place(series.x[index], series.y[index])
             return ""
@@ -57,34 +59,38 @@ class Pointer:
         if not xs.size:
             return ""
         x = xs[np.nanargmin(np.abs(xs - self.point[0]))]
-        lines = [f"{self.chart.x.label}: {number(x, 4)}"]
+        lines = [f"{self.chart.x.label}: {format_number(x, 4)}"]
         for series in sampled:
             family = series.name.partition(":")[2]
+            label = f"{series.label},{family}" if family else series.label
             for index in np.flatnonzero(np.isclose(series.x, x, atol=0) & ~np.isnan(series.y))[:1]:
-                line = f"{series.label}{',' * bool(family)}{family}: {number(series.y[index])}"
+                line = f"{label}: {format_number(series.y[index])}"
                 if series.low is not None and series.high is not None:
-                    line += f" ({number(series.low[index])} to {number(series.high[index])})"
+                    low, high = (format_number(end[index]) for end in (series.low, series.high))
+                    line += f" ({low} to {high})"
                 lines.append(line)
         return "\n".join(lines)
 
     def _place(self, x: float, y: float) -> str:
-        return f"{self.chart.x.label}: {number(x)}\n{self.chart.y.label}: {number(y)}"
+        return f"{self.chart.x.label}: {format_number(x)}\n{self.chart.y.label}: {format_number(y)}"
 
-    def _offsets(self, series: Series) -> tuple[Floats, Floats]:
+    def _offsets(self, series: Series) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return the pixels from the pointer to each point, across and up."""
-        x_ends, y_ends = limits_of(self.chart)
+        x_ends, y_ends = self.chart.limits()
         return (
             (_share(self.chart.x, x_ends, series.x) - self.x) * self.width,
             (_share(self.chart.y, y_ends, series.y) - self.y) * self.height,
         )
 
 
-def _value(axis: Axis, ends: Limits, share: float) -> float:
-    start, end = ends
-    return float(start * (end / start) ** share if axis.log else start + share * (end - start))
+def value_at(axis: Axis, ends: Limits, share: float) -> float:
+    """Return the value at a share of the way along an axis."""
+    start, end = np.log10(ends) if axis.log else ends
+    value = float(start + share * (end - start))
+    return float(10 ** min(value, 308)) if axis.log else value
 
 
-def _share(axis: Axis, ends: Limits, values: Floats) -> Floats:
+def _share(axis: Axis, ends: Limits, values: NDArray[Any]) -> NDArray[Any]:
     scale = np.log if axis.log else np.asarray
     start, end = scale(ends)
     return np.asarray((scale(drawable(axis, values)) - start) / (end - start))

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fasnb import Correlation, Ports, _checks
-from fasnb._types import Floats
+from fasnb import Correlation, Ports, checks
 from fasnb.charts import Axis, Chart, Heatmap, Series
-from fasnb.charts.axes import Limits
-from fasnb_widgets.controls.base import Control, Number, Read
-from fasnb_widgets.plot.pointer import Pointer
+from fasnb_widgets.controls.base import Control, Number
+from fasnb_widgets.controls.elements import Read
+from fasnb_widgets.plot.pointer import Limits, Pointer
 
 X_LABEL = "Position x (λ)"
 PORT_LABEL = "Port n"
@@ -23,7 +23,7 @@ def drawn_axes(ports: Ports) -> list[int]:
     return [0, 1] if y and not z else [0, 2]
 
 
-def flat(ports: Ports) -> Floats:
+def flat(ports: Ports) -> NDArray[Any]:
     """Return the ports' places on the drawing, shape (N, 2)."""
     return ports.positions[:, drawn_axes(ports)]
 
@@ -51,7 +51,7 @@ def plane(
 
 
 def painted(
-    title: str, grid: Ports, values: Floats, scale: tuple[str, Limits, str], **more: Any
+    title: str, grid: Ports, values: NDArray[Any], scale: tuple[str, Limits, str], **more: Any
 ) -> Chart:
     """Return a value at each port of a grid as a heat map; `scale` is as `Heatmap` takes it."""
     x, z = (
@@ -68,7 +68,7 @@ def is_plane(ports: Ports | None) -> bool:
     return ports is not None and ports.layout == "grid" and bool(ports.extent[::2].all())
 
 
-def along(ports: Ports | None, count: int) -> tuple[Axis, Floats]:
+def along(ports: Ports | None, count: int) -> tuple[Axis, NDArray[Any]]:
     """Return the axis and the values against which to plot something at each port."""
     if ports is not None and ports.layout == "line" and ports.extent[0]:
         return Axis(X_LABEL), ports.positions[:, 0]
@@ -103,7 +103,7 @@ def port_control(view: Any, read: Read) -> Control:
         "Counted from 0. A click on the plot chooses too.",
         lambda: (0, max(last(), 1), 1),
         read,
-        lambda value: setattr(view, "port", _checks.whole("The port", value, 0, last())),
+        lambda value: setattr(view, "port", checks.whole("The port", value, 0, last())),
     )
 
 

@@ -1,35 +1,33 @@
 """What all views have in common: a scenario, controls, plots, a readout and background jobs."""
 
-from collections.abc import Iterator, Sequence
-from html import escape
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
 from typing import Any, ClassVar
 
 import ipywidgets as ipw
 
-from fasnb import Setting, _checks
-from fasnb_widgets.browser import Heading
-from fasnb_widgets.code import opening
-from fasnb_widgets.controls import scenario_controls
+from fasnb import Setting, checks
+from fasnb.charts import Chart
+from fasnb.inputs import source
+from fasnb_widgets.browser import Group, Heading, Markup, close_all, placeholder
 from fasnb_widgets.controls.base import Control, Factories
+from fasnb_widgets.controls.catalogue import scenario_controls
+from fasnb_widgets.controls.panel import Panel, names
 from fasnb_widgets.job import Job
 from fasnb_widgets.kernel import keep_every_message
+from fasnb_widgets.markup import Html, explain, fold, join, paragraphs, tag
 from fasnb_widgets.plot import Plot
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.text import box, crash, html, paragraphs, placeholder
+from fasnb_widgets.still import Pictured
 
 Names = Sequence[str] | None
 
-# Controls that come along with another, and appear only where they apply.
-_COMPANIONS = {
-    "width": ("height",),
-    "count": ("rows",),
-    "propagation": ("span", "kappa", "azimuth", "polar"),
-    "noise": ("snr",),
-}
 
-
-class View(ipw.Box):  # type: ignore[misc]
+class View(Pictured, ipw.Box):  # type: ignore[misc]
     """A card of plots and controls that follows a scenario.
+
+    A view works only for someone who looks. Off the page it builds and computes nothing, and
+    catches up when it is shown or when code reads it.
 
     A subclass names its parts in the class attributes, draws in `_draw`, and declares its own
     display options as traits tagged `option=True`.
@@ -37,10 +35,6 @@ class View(ipw.Box):  # type: ignore[misc]
     Attributes
     ----------
     scenario : Scenario
-    plots : dict of Plot
-        By name: `view.plots["outage"]["block"].y` is a plain array.
-    controls : dict
-        The controls on show, by name.
     """
 
     _KIND: ClassVar[str]
@@ -57,33 +51,51 @@ class View(ipw.Box):  # type: ignore[misc]
     ) -> None:
         keep_every_message()
         self.scenario = Scenario() if scenario is None else scenario
-        _checks.instance("scenario", self.scenario, Scenario, "Try Scenario(ports=...).")
+        checks.instance("scenario", self.scenario, Scenario, "Try Scenario(ports=...).")
         super().__init__(_dom_classes=["fasnb-view", f"fasnb-{self._KIND}"], **options)
-        self._lock = self.scenario._lock
+        self._turns = self.scenario._turns
+        self._plot_names = names("plots", self._PLOTS if plots is None else plots, self._PLOTS)
         self._seen: dict[str, tuple[Any, ...]] = {}
+        self._drawn_for: Setting | None = None
+        self._on_page = self._built = self._code_is_open = False
         self._fault: Exception | None = None
-        self._readout = html("readout")
-        self._notes = html("notes")
-        self._source = html("code")
-        self._jobs = {name: Job(title, self._lock) for name, title in self._JOBS.items()}
-        self._heading = Heading({"shown": self._shown}, title=self._TITLE, subtitle=self._SUBTITLE)
-        self.plots = {
-            name: Plot(height=self._PLOTS[name]).add_class(f"fasnb-plot-{name}")
-            for name in _names("plots", self._PLOTS if plots is None else plots, self._PLOTS)
+        self._readout = self._notes = Html()
+        self._lent: Collection[str] = ()  # controls that a page around the view shows itself
+        self._watchers: list[Callable[[], None]] = []  # called when there is something new
+        self._jobs = {
+            name: Job(text, self._turns, self._touch) for name, text in self._JOBS.items()
         }
-        self.controls: dict[str, Control] = {}
-        self._lay_out(controls)
-        self._refresh()
-        if self._fault is not None:
-            raise self._fault
-        self.scenario.observe(self._refresh, "setting")
+        self._prepare()
+        groups = {"": self._CONTROLS, **self._FOLDS} if controls is None else {"": controls}
+        self._panel = Panel(
+            self.scenario, groups, self._available_controls(groups[""]), self._touch
+        )
+        self._heading = Heading(self._turns, self._shown)
+        self._entitle(self._TITLE)
+        self.children = [self._heading]
+        self.scenario._followers.append(self._follow)
         for name in self.trait_names(option=True):
-            self.observe(self._refresh, name)
+            self.observe(self._option_changed, name)
+
+    @property
+    def plots(self) -> dict[str, Plot]:
+        """The plots by name: `view.plots["outage"]["block"].y` is a plain array."""
+        self._catch_up()
+        return self._plots
+
+    @property
+    def controls(self) -> dict[str, Control]:
+        """The controls on show, by name."""
+        self._catch_up()
+        return self._panel.controls
 
     @property
     def code(self) -> str:
         """The lines of `fasnb` that reproduce what the view shows."""
-        return "\n".join([*opening(self._setting), *self._code()])
+        with self._turns:
+            self._catch_up()
+            imports = ["import numpy as np", "import fasnb", ""]
+            return "\n".join([*imports, source(self._setting), *self._code()])
 
     def wait(self, timeout: float | None = None) -> None:
         """Block until all background work is over, and raise any error that it met.
@@ -93,27 +105,31 @@ class View(ipw.Box):  # type: ignore[misc]
         timeout : float, optional
             Seconds to wait for each job before raising TimeoutError.
         """
-        while True:  # one job may start another
-            for job in self._jobs.values():
-                job.wait(timeout)
-            with self._lock:
+        with self._turns:
+            while True:  # one job may start another, or change the scenario
+                self._catch_up()
+                for job in self._jobs.values():
+                    job.wait(timeout)
                 if self._fault is not None:
                     raise self._fault
-                if not any(job.busy for job in self._jobs.values()):
+                if not self._behind and not any(job.blocking for job in self._jobs.values()):
                     return
 
     def cancel(self) -> None:
         """Stop all background work, keeping what it has drawn."""
-        for job in self._jobs.values():
-            job.cancel()
+        with self._turns:
+            self._catch_up()
+            for job in self._jobs.values():
+                job.cancel()
 
     def close(self) -> None:
         """Stop following the scenario, and free the view's widgets."""
         if self.comm is not None and self.children:
-            for job in self._jobs.values():
-                job.drop()
-            self.scenario.unobserve(self._refresh, "setting")
-            close_all(self.children)
+            with self._turns:
+                self.scenario._followers.remove(self._follow)
+                for job in self._jobs.values():
+                    job.drop()
+            close_all([*self.children, self.layout])
         super().close()
 
     def __repr__(self) -> str:
@@ -132,6 +148,9 @@ class View(ipw.Box):  # type: ignore[misc]
         """Return the lines that compute the view from `setting`."""
         return []
 
+    def _prepare(self) -> None:
+        """Make whatever the controls need, once the jobs exist."""
+
     def _own_controls(self) -> Factories:
         """Return how to make the controls of the view's own options."""
         return {}
@@ -140,7 +159,19 @@ class View(ipw.Box):  # type: ignore[misc]
         keep_count = "count" in shown and "density" not in shown
         return scenario_controls(self.scenario, keep_count=keep_count) | self._own_controls()
 
-    def _changed(self, part: str, *inputs: Any) -> bool:
+    def _remarks(self) -> list[str]:
+        """Return cautions to show under the plots."""
+        chosen_here = {"propagation", "layout"} & self._panel.controls.keys()
+        return self.scenario._notes["correlation"] if chosen_here else []
+
+    def _expire(self) -> None:
+        """Forget what was found for the last setting, whether or not anybody is looking."""
+
+    def _progress(self) -> Html:
+        """Return the lines of the jobs."""
+        return join(job.markup() for job in self._jobs.values())
+
+    def _differs(self, part: str, *inputs: Any) -> bool:
         """Say whether a part's inputs differ from the last time that this was asked."""
         changed = self._seen.get(part) != inputs
         self._seen[part] = inputs
@@ -148,74 +179,105 @@ class View(ipw.Box):  # type: ignore[misc]
 
     def _due(self, plot: str, *inputs: Any) -> bool:
         """Say whether a plot is on show and out of date."""
-        return plot in self.plots and self._changed(plot, *inputs)
+        return plot in self._plots and self._differs(plot, *inputs)
 
-    def _refresh(self, _change: Any = None) -> None:
-        with self._lock:
+    @cached_property
+    def _plots(self) -> dict[str, Plot]:
+        plots = {name: Plot(height=self._PLOTS[name]) for name in self._plot_names}
+        for name, plot in plots.items():
+            plot.add_class(f"fasnb-plot-{name}")
+            plot._join(self._turns, self._catch_up, self._option_changed)
+        return plots
+
+    def _build(self) -> None:
+        """Make the view's widgets."""
+        kinds = ("status", "panel", "source")
+        self._status, self._inputs, self._source = (Markup(kind, self._turns) for kind in kinds)
+        results = Group("results", [Group("plots", self._plots.values()), self._status])
+        self.children = [self._heading, Group("body", [results, self._inputs]), self._source]
+
+    def _entitle(self, title: str) -> None:
+        texts = tag("div", title, kind="title"), tag("div", self._SUBTITLE, kind="subtitle")
+        self._heading.show(join(texts if title else ()))
+
+    def _displayed(self) -> None:
+        self._catch_up()
+
+    def _shown(self, on_page: bool) -> None:
+        self._on_page = on_page
+        if on_page:
+            self._catch_up()
+            for job in self._jobs.values():
+                job.release()
+        else:
+            self._rest()
+
+    def _follow(self) -> None:
+        self._panel.follow()
+        self._expire()
+        if self._on_page:
+            self._refresh()
+        else:
+            self._rest()
+
+    def _option_changed(self, _change: Any = None) -> None:
+        with self._turns:
+            if self._built:
+                self._refresh()
+            self._touch()
+
+    def _rest(self) -> None:
+        self._drawn_for = None
+        for job in self._jobs.values():
+            job.suspend()
+        self._touch()
+
+    @property
+    def _behind(self) -> bool:
+        return self.comm is not None and self._drawn_for is not self._setting
+
+    def _catch_up(self) -> None:
+        with self._turns:
+            if self._behind:
+                self._refresh()
+
+    def _refresh(self) -> None:
+        with self._turns:
+            self._drawn_for = self._setting
+            if not self._built:
+                self._built = True
+                self._build()
             try:
                 self._draw()
-                self._fault, notes = None, paragraphs(self._remarks(), "note")
+                self._fault, self._notes = None, Html()
             except Exception as error:
-                self._fault, notes = error, crash(error)
+                self._fault, self._notes = error, explain(error)
                 self._seen.clear()
-            self._notes.value = notes
-            self._source.value = f"<pre>{escape(self.code)}</pre>"
-            for control in self.controls.values():
-                control.refresh()
+            self._touch()
 
-    def _remarks(self) -> list[str]:
-        """Return cautions to show under the plots."""
-        return self.scenario._notes if {"propagation", "layout"} & self.controls.keys() else []
+    def _touch(self) -> None:
+        """Have the text and the controls written again when this turn ends."""
+        for chore in (self._write, *self._watchers):
+            self._turns.at_end(chore)
 
-    def _lay_out(self, wanted: Names) -> None:
-        names = self._CONTROLS if wanted is None else wanted
-        makers = self._available_controls(names)
-
-        def group(names: Sequence[str]) -> ipw.Box:
-            made = []
-            for name in _names("controls", names, makers):
-                for each in (name, *_COMPANIONS.get(name, ())):
-                    if each in makers and each not in self.controls:
-                        control = self.controls[each] = makers[each]()
-                        control.add_class(f"fasnb-control-{each}")
-                        control.lock, control.after = self._lock, self._refresh
-                        made.append(control)
-            return box("controls", made)
-
-        panel = [group(names)]
-        folds = {title: group(more) for title, more in self._FOLDS.items() if wanted is None}
-        if folds:
-            panel.append(ipw.Accordion(list(folds.values()), titles=list(folds)))
-        results = [box("plots", self.plots.values()), self._notes, self._readout]
-        if self._jobs:
-            results.append(box("jobs", self._jobs.values()))
-        body = box("body", [box("results", results), box("panel", panel)])
-        self.children = [self._heading, body]
+    def _write(self) -> None:
+        self._still_changed()
+        if self.comm is None or self._behind:
+            return
+        notes = self._notes or paragraphs(dict.fromkeys(self._remarks()), "note")
+        parts = {"readout": self._readout, "notes": notes, "jobs": self._progress()}
+        self._status.show(join(tag("div", part, kind=kind) for kind, part in parts.items()))
+        self._inputs.show(self._panel.markup(without=self._lent))
         if self._SHOWS_CODE:
-            self.children += (ipw.Accordion([self._source], titles=["Show the code"]),)
+            code = self.code if self._code_is_open and self._fault is None else ""
+            lines = tag("pre", code, kind="code", tabindex=0)
+            self._source.show(fold("Show the code", lines, ask=("code", self._open_code)))
 
-    def _shown(self) -> None:
-        for job in self._jobs.values():
-            job.release()
+    def _open_code(self, is_open: bool) -> None:
+        self._code_is_open = is_open
+        self._touch()
 
-
-def _descendants(widgets: Sequence[ipw.Widget]) -> Iterator[ipw.Widget]:
-    """Yield widgets with all that they hold, the innermost first."""
-    for widget in widgets:
-        parts = widget._parts() if isinstance(widget, Plot) else []
-        yield from _descendants([*parts, *getattr(widget, "children", ())])
-        yield widget
-
-
-def close_all(widgets: Sequence[ipw.Widget]) -> None:
-    """Close widgets with all that they hold."""
-    for widget in list(_descendants(widgets)):
-        for part in (getattr(widget, "layout", None), getattr(widget, "style", None), widget):
-            if isinstance(part, ipw.Widget):
-                part.close()
-
-
-def _names(argument: str, names: Any, allowed: Any) -> list[str]:
-    if isinstance(names, str):
-        raise TypeError(f"{argument} must be a list of names, such as [{names!r}].")
-    return [_checks.choice(f"Each of {argument}", name, allowed) for name in names]
+    def _still_charts(self) -> list[Chart]:
+        with self._turns:
+            plots = self._plots.values() if self._built else ()
+            return [chart for plot in plots for chart in plot._still_charts()]

@@ -1,18 +1,17 @@
 """One draw of the channel, and the port that it favours."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 from traitlets import Bool, Int
 
 from fasnb import draw_channel, to_db
-from fasnb._types import Floats
-from fasnb.charts import Axis, Chart, Series
-from fasnb.charts.axes import number
+from fasnb.charts import Axis, Chart, Series, format_number
 from fasnb_widgets.controls.base import Buttons, Checks, Factories
+from fasnb_widgets.markup import paragraph
 from fasnb_widgets.plot.pointer import Pointer
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.text import paragraph
 from fasnb_widgets.views import aperture
 from fasnb_widgets.views.base import Names, View
 
@@ -65,7 +64,10 @@ class ChannelViewer(View):
     ) -> None:
         self._hides_new_draws = not reveal
         super().__init__(scenario, controls, plots, seed=seed, port=port, reveal=reveal)
-        for plot in self.plots.values():
+
+    def _build(self) -> None:
+        super()._build()
+        for plot in self._plots.values():
             plot._listen(click=self._choose)
 
     def _own_controls(self) -> Factories:
@@ -75,7 +77,7 @@ class ChannelViewer(View):
             "reveal": lambda: Checks(
                 {"reveal": "Reveal the best port"},
                 "Look for it yourself first.",
-                lambda: ("reveal",) * self.reveal,
+                lambda: ["reveal"] if self.reveal else [],
                 lambda ticked: setattr(self, "reveal", bool(ticked)),
             ),
         }
@@ -99,26 +101,26 @@ class ChannelViewer(View):
 
     def _draw(self) -> None:
         corr, link = self._setting.correlation, self._setting.link
-        if self._changed("draw", corr, link, self.seed):
+        if self._differs("draw", corr, link, self.seed):
             self._channel = draw_channel(corr, link, rng=self.seed)
             self._array = None if corr.ports is None else corr.ports.half_wavelength()
-        if self._changed("charts", corr, link, self.seed, self._port, self.reveal):
+        if self._differs("charts", corr, link, self.seed, self._port, self.reveal):
             charts = self._maps() if aperture.is_plane(corr.ports) else self._curves()
-            for name, plot in self.plots.items():
+            for name, plot in self._plots.items():
                 plot.layout.display = None if name in charts else "none"
                 if name in charts:
                     plot.chart = charts[name]
-            self._readout.value = paragraph(self._summary())
+            self._readout = paragraph(self._summary())
 
     def _marks(self) -> dict[str, list[int]]:
         """Return the ports to point out, by the name of their marker."""
-        marks = {"chosen": [self._port]} if "port" in self.controls else {}
+        marks = {"chosen": [self._port]} if "port" in self._panel.controls else {}
         if self.reveal:
             array = {} if self._array is None else {"array": self._array.tolist()}
             marks = array | marks | {"best": [self._channel.best]}
         return marks
 
-    def _decibels(self) -> tuple[Floats, Floats, Floats]:
+    def _decibels(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
         channel = self._channel
         return to_db(channel.signal), to_db(channel.interference), to_db(channel.sir)
 
@@ -132,9 +134,10 @@ class ChannelViewer(View):
         levels = [
             Series("signal", x[some], signal[some]),
             Series("interference", x[some], interference[some], label=label),
-            *[Series("guide", x[self._port], powers.limits or ())] * ("port" in self.controls),
         ]
-        ratios = [Series("sir", x[some], sir[some], label=self._ratio)] * self.reveal
+        if "port" in self._panel.controls:
+            levels.append(Series("guide", x[self._port], powers.limits or ()))
+        ratios = [Series("sir", x[some], sir[some], label=self._ratio)] if self.reveal else []
         ratios += [Series(name, x[index], sir[index]) for name, index in self._marks().items()]
         axis = Axis(
             axis.label, (x[0] - (x[-1] or 1) / 40, x[-1] + (x[-1] or 1) / 40), whole=axis.whole
@@ -157,7 +160,7 @@ class ChannelViewer(View):
         maps = {
             "powers": ("Signal", signal, (_POWER, (-20, 15), "sequential")),
             "interference": ("Interference", interference, (_POWER, (-20, 15), "sequential")),
-            "sir": ("Their ratio", sir, (f"{self._ratio} (dB)", (-20, 20), "diverging")),
+            "sir": ("Their ratio", sir, (f"{self._ratio} (dB)", (-20, 20), "split")),
         }
         return {
             name: aperture.painted(title, ports, values, scale, series=marks, setting=setting)
@@ -168,28 +171,28 @@ class ChannelViewer(View):
     def _summary(self) -> str:
         sir, best = to_db(self._channel.sir), self._channel.best
         sentences = []
-        if "port" in self.controls:
-            sentences.append(
-                f"Your port, {self._port}, has an {self._ratio} of {number(sir[self._port])} dB."
-            )
+        if "port" in self._panel.controls:
+            own = format_number(sir[self._port])
+            sentences.append(f"Your port, {self._port}, has an {self._ratio} of {own} dB.")
         if self.reveal:
-            sentences.append(f"The best port, {best}, has {number(sir[best])} dB.")
+            sentences.append(f"The best port, {best}, has {format_number(sir[best])} dB.")
         if self.reveal and self._array is not None:
             fixed = sir[self._array].max()
             sentences.append(
-                f"The best of the λ/2 array's {len(self._array)} antennas has {number(fixed)} dB, "
-                f"which is {sir[best] - fixed:.1f} dB less."
+                f"The best of the λ/2 array's {len(self._array)} antennas has "
+                f"{format_number(fixed)} dB, which is {sir[best] - fixed:.1f} dB less."
             )
         return " ".join(sentences)
 
     def _code(self) -> list[str]:
         return [
             f"draw = fasnb.draw_channel(setting.correlation, setting.link, rng={self.seed})",
+            "signal, interference = fasnb.to_db(draw.signal), fasnb.to_db(draw.interference)",
             "sir, best = fasnb.to_db(draw.sir), draw.best",
         ]
 
 
-def _ends(db: Floats, usual: tuple[float, float]) -> tuple[float, float]:
+def _ends(db: NDArray[Any], usual: tuple[float, float]) -> tuple[float, float]:
     """Return the usual limits, moved out in steps of 10 dB to hold the peaks."""
     top = max(usual[1], 10 * np.ceil(db.max() / 10 + 0.1)) if db.max() > usual[1] - 1 else usual[1]
     return min(usual[0], 10 * np.floor(np.median(db) / 10) - 10), float(top)

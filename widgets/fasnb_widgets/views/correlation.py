@@ -1,6 +1,7 @@
 """The true correlation: its matrix, its reach over the aperture and its spectrum."""
 
 import math
+from collections.abc import Iterator
 from typing import ClassVar
 
 import numpy as np
@@ -10,15 +11,16 @@ from fasnb import Ports
 from fasnb.charts import Axis, Chart, Heatmap, Series, Style
 from fasnb.charts.style import INK
 from fasnb_widgets.controls.base import Choice, Factories, attribute
-from fasnb_widgets.plot.pointer import Pointer
+from fasnb_widgets.markup import paragraph
+from fasnb_widgets.plot.pointer import Limits, Pointer
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.text import paragraph
 from fasnb_widgets.views import aperture, matrices
 from fasnb_widgets.views.base import Names, View
 
 _WITH_PORT = "Correlation with port {}"
 _DOTS = Style(INK, None, "dot", size=4)
 _PIXELS = 72  # across the map of a free layout
+_FLATTEST = 2
 
 
 class CorrelationViewer(View):
@@ -62,8 +64,11 @@ class CorrelationViewer(View):
         part: str = "magnitude",
     ) -> None:
         super().__init__(scenario, controls, plots, port=port, part=part)
-        if "aperture" in self.plots:
-            self.plots["aperture"]._listen(click=self._choose)
+
+    def _build(self) -> None:
+        super()._build()
+        if "aperture" in self._plots:
+            self._plots["aperture"]._listen(click=self._choose)
 
     def _own_controls(self) -> Factories:
         return {
@@ -86,14 +91,14 @@ class CorrelationViewer(View):
         part = self.part if corr.is_complex else "real"
         if self._due("matrix", corr, part):
             matrix = corr.matrix(matrices.shown_ports(corr))
-            self.plots["matrix"].chart = matrices.matrix_chart("Matrix Σ", matrix, part, setting)
+            self._plots["matrix"].chart = matrices.matrix_chart("Matrix Σ", matrix, part, setting)
         if self._due("aperture", corr, part, self._port):
-            self.plots["aperture"].chart = self._aperture(part)
+            self._plots["aperture"].chart = self._aperture(part)
         if self._due("eigenvalues", corr, setting.threshold):
-            self.plots["eigenvalues"].chart = self._eigenvalues()
-        if "eigenvalues" in self.plots:
+            self._plots["eigenvalues"].chart = self._eigenvalues()
+        if "eigenvalues" in self._plots:
             above = len(setting.blocks.sizes)
-            self._readout.value = paragraph(
+            self._readout = paragraph(
                 f"Eigenvalues above the threshold: {above:,} of {len(corr):,}, "
                 f"with {corr.eigenvalues[:above].sum() / len(corr):.1%} of the power."
             )
@@ -121,11 +126,10 @@ class CorrelationViewer(View):
 
     def _around(self, ports: Ports, part: str) -> Chart:
         """Paint the model's correlation with the chosen port behind a free layout."""
-        limits = aperture.frame(ports, flattest=2)
-        origin = ports.positions[self._port]
+        limits = aperture.frame(ports, flattest=_FLATTEST)
         across, up = (
-            np.outer(np.linspace(*ends, 2 * _PIXELS + 1)[1::2] - origin[axis], np.eye(3)[axis])
-            for ends, axis in zip(limits, aperture.drawn_axes(ports), strict=True)
+            np.outer(np.linspace(*ends, _PIXELS), np.eye(3)[axis])
+            for ends, axis in _pixel_ends(ports, self._port)
         )
         values, scale = matrices.colored(self._setting.propagation.between(across, -up).T, part)
         dots = aperture.marked("ports", ports, aperture.thinned(len(ports)), style=_DOTS)
@@ -154,21 +158,37 @@ class CorrelationViewer(View):
         y = Axis(matrices.EIGENVALUE_LABEL, ends, log=True)
         return Chart("Eigenvalues", x, y, series, setting=setting)
 
+    def _remarks(self) -> list[str]:
+        of_blocks = self.scenario._notes["blocks"] if "threshold" in self._panel.controls else []
+        return [*super()._remarks(), *of_blocks]
+
     def _choose(self, pointer: Pointer) -> None:
         self.port = aperture.port_at(pointer, self._setting.correlation)
 
     def _code(self) -> list[str]:
         corr = self._setting.correlation
-        shown = matrices.shown_ports(corr)
-        matrix = (
-            "corr.matrix()" if len(shown) == len(corr) else "corr.matrix(range(100))  # a corner"
-        )
-        return [
+        lines = [
             "corr = setting.correlation",
-            f"matrix = {matrix}",
+            *matrices.matrix_code(corr),
             f"column = corr.with_port({self._port})",
             "eigenvalues = corr.eigenvalues",
         ]
+        if corr.ports is not None and corr.ports.layout == "free":
+            across, up = (
+                f"np.outer(np.linspace({low!r}, {high!r}, {_PIXELS}), np.eye(3)[{axis}])"
+                for (low, high), axis in _pixel_ends(corr.ports, self._port)
+            )
+            lines += [f"across = {across}", f"up = {up}"]
+            lines.append("around = setting.propagation.between(across, -up).T")
+        return lines
+
+
+def _pixel_ends(ports: Ports, port: int) -> Iterator[tuple[Limits, int]]:
+    """Yield for each drawn axis its first and last pixel's distance from a port."""
+    limits = aperture.frame(ports, flattest=_FLATTEST)
+    for (low, high), axis in zip(limits, aperture.drawn_axes(ports), strict=True):
+        half, origin = (high - low) / _PIXELS / 2, float(ports.positions[port, axis])
+        yield (low + half - origin, high - half - origin), axis
 
 
 def _rule(ports: Ports | None) -> tuple[float, str] | None:

@@ -1,21 +1,25 @@
 """Shape the antenna."""
 
 import dataclasses
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from fasnb import Ports
-from fasnb.charts import Chart, Series, Style
-from fasnb.charts.axes import Limits, limits_of, number
+from fasnb.charts import Chart, Series, Style, format_number
 from fasnb.charts.style import BLUE
-from fasnb_widgets.plot.pointer import Pointer
+from fasnb_widgets.controls.base import Buttons, Control, Factories
+from fasnb_widgets.controls.elements import Box
+from fasnb_widgets.markup import paragraph
+from fasnb_widgets.plot.pointer import Limits, Pointer
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.text import paragraph
 from fasnb_widgets.views.aperture import drawn_axes, flat, frame, lattice, marked, plane
 from fasnb_widgets.views.base import Names, View
 
 _MOST_EDITABLE = 500
+_CROWD = 40  # more get smaller handles
 _MOST_DRAWN = 8_000  # more would be closer than a dot is wide
 _HANDLES = Style(BLUE, None, "circle", size=11)
 
@@ -43,7 +47,7 @@ class PortDesigner(View):
     _KIND, _TITLE = "designer", "Antenna"
     _SUBTITLE = "The ports that the antenna can switch between."
     _PLOTS: ClassVar = {"ports": 250}
-    _CONTROLS = ("layout", "width", "density", "count", "keep")
+    _CONTROLS = ("layout", "width", "density", "count", "keep", "place")
     _FOLDS: ClassVar = {"Your own layout": ("ports_file",)}
 
     def __init__(
@@ -51,31 +55,61 @@ class PortDesigner(View):
     ) -> None:
         self._canvas: tuple[Limits, Limits] | None = None
         super().__init__(scenario, controls, plots)
-        if "ports" in self.plots:
-            self.plots["ports"]._listen(click=self._add, remove=self._remove, drag=self._move)
+
+    def _build(self) -> None:
+        super()._build()
+        if "ports" in self._plots:
+            self._plots["ports"]._listen(click=self._add, remove=self._remove, drag=self._move)
+
+    def _own_controls(self) -> Factories:
+        return {"place": self._place_control}
+
+    def _place_control(self) -> Control:
+        """Return what does the mouse's work in a free layout, by keyboard and to any precision."""
+        point = [0.0, 0.0]
+        boxes = [
+            Box(label, partial(point.__getitem__, axis), partial(point.__setitem__, axis))
+            for axis, label in enumerate(("Across (λ)", "Up (λ)"))
+        ]
+
+        def nearest() -> int:
+            return int(np.hypot(*(flat(self._setting.ports) - point).T).argmin())
+
+        actions = {
+            "Add a port": lambda: self._add_at(point),
+            "Remove the nearest": lambda: self._remove_port(nearest()),
+        }
+        control = Buttons(actions, "Place ports by their numbers.", boxes)
+        control.applies = lambda: self._free
+        return control
+
+    @property
+    def _free(self) -> bool:
+        return self._setting.measured is None and self._setting.ports.layout == "free"
 
     @property
     def _editable(self) -> bool:
-        ports = self._setting.ports
-        free = self._setting.measured is None and ports.layout == "free"
-        return free and len(ports) <= _MOST_EDITABLE
+        return self._free and len(self._setting.ports) <= _MOST_EDITABLE
 
     def _draw(self) -> None:
         setting = self._setting
         if self._due("ports", setting.ports, setting.measured):
-            self.plots["ports"].chart = self._chart()
-            self.plots["ports"]._allow_dragging("ports" if self._editable else None)
-        self._readout.value = paragraph(self._summary())
+            self._plots["ports"].chart = self._chart()
+            self._plots["ports"]._allow_dragging("ports" if self._editable else None)
+        self._readout = paragraph(self._summary())
 
     def _chart(self) -> Chart:
         ports = self._setting.ports
         if self._editable:
             limits = self._steady_frame()
-            dots = marked("ports", ports, slice(None), style=_HANDLES)
+            style = dataclasses.replace(_HANDLES, size=7) if len(ports) > _CROWD else _HANDLES
+            dots = marked("ports", ports, slice(None), style=style)
             note = "Click to add a port, drag to move one, double-click to remove one."
         else:
             self._canvas, limits = None, frame(ports)
             dots, note = _dots(ports, limits)
+            if ports.layout == "free" and len(ports) > _MOST_EDITABLE:
+                note += f" The mouse edits up to {_MOST_EDITABLE} ports."
         if ports.extent[1:].all():
             note += " The ports' y is not drawn."
         return plane(
@@ -94,10 +128,10 @@ class PortDesigner(View):
 
     def _summary(self) -> str:
         ports = self._setting.ports
-        size = " × ".join(number(side) for side in ports.extent if side) or "0"
+        size = " × ".join(format_number(side) for side in ports.extent if side) or "0"
         text = f"N = {len(ports):,} on {size} λ"
         if ports.count and ports.count[0] > 1:
-            text += f", {number(ports.width[0] / (ports.count[0] - 1))} λ apart"
+            text += f", {format_number(ports.width[0] / (ports.count[0] - 1))} λ apart"
         if not ports.count:
             return f"{text}."
         array = np.prod([int(2 * side + 1e-9) + 1 for side in ports.width])
@@ -113,21 +147,27 @@ class PortDesigner(View):
 
     def _add(self, pointer: Pointer) -> None:
         if self._editable:
-            ports = self._setting.ports
-            new = ports.positions[0].copy()
-            new[drawn_axes(ports)] = np.round(pointer.point, 3)
-            self._edit(np.vstack([ports.positions, new]))
+            self._add_at(np.round(pointer.point, 3))
+
+    def _add_at(self, point: ArrayLike) -> None:
+        ports = self._setting.ports
+        new = ports.positions[0].copy()
+        new[drawn_axes(ports)] = point
+        self._edit(np.vstack([ports.positions, new]))
 
     def _remove(self, pointer: Pointer) -> None:
         index = pointer.nearest(pointer.chart["ports"])
         if self._editable and index is not None:
-            if len(self._setting.ports) == 1:
-                raise ValueError("An antenna needs at least one port.")
-            self._edit(np.delete(self._setting.ports.positions, index, axis=0))
+            self._remove_port(index)
+
+    def _remove_port(self, index: int) -> None:
+        if len(self._setting.ports) == 1:
+            raise ValueError("An antenna needs at least one port.")
+        self._edit(np.delete(self._setting.ports.positions, index, axis=0))
 
     def _move(self, index: int, x: float, z: float) -> None:
         positions = self._setting.ports.positions.copy()
-        ends = np.transpose(limits_of(self.plots["ports"].chart))
+        ends = np.transpose(self._plots["ports"]._visible.limits())
         positions[index, drawn_axes(self._setting.ports)] = np.clip(np.round([x, z], 3), *ends)
         self._edit(positions)
 

@@ -5,12 +5,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from fasnb.figures import Figure, figure
-from fasnb.figures.catalogue import outline
-from fasnb_widgets.controls.base import Buttons
+from fasnb.figures import Figure, figure, outline
+from fasnb_widgets.controls.base import Buttons, Factories
 from fasnb_widgets.job import Run
-from fasnb_widgets.text import box, paragraph
-from fasnb_widgets.views.base import Names, View
+from fasnb_widgets.markup import Html, paragraph
+from fasnb_widgets.views.base import View
 
 
 class PaperFigure(View):
@@ -47,37 +46,34 @@ class PaperFigure(View):
         self._quick = True
         self._simulated = any(s.low is not None for c in self.figure.charts for s in c.series)
         panels = list(self._PLOTS)[: len(self.figure.charts)]
-        super().__init__(None, [], panels)
-        self._heading.title = self.figure.caption
-        self._start()
+        super().__init__(None, ["full"] if self._simulated else [], panels)
+        self._entitle(self.figure.caption)
 
     @property
     def code(self) -> str:
         """The lines of `fasnb` that reproduce what the view shows."""
-        quick = ", quick=True" * (self._quick and self._simulated)
+        quick = ", quick=True" if self._quick and self._simulated else ""
         call = f"figure({self.figure.number}{quick})"
         return f"from fasnb.figures import figure\n\ncharts = {call}.charts"
 
     def simulate_in_full(self) -> None:
         """Start the full simulation in the background, as the button does."""
-        with self._lock:
+        with self._turns:
             self._quick = False
-            self._start()
+            self._jobs["figure"].forget()
             self._refresh()
 
-    def _lay_out(self, wanted: Names) -> None:
-        """Put the button under the plots, where it takes none of their width."""
-        super()._lay_out(wanted)
-        if self._simulated:
-            help = "A full run has narrower bars than the first, quick one, and reaches deeper."
-            button = Buttons({"Simulate in full": self.simulate_in_full}, help)
-            self.controls["full"] = button.add_class("fasnb-control-full")
-            *above, code = self.children
-            self.children = [*above, box("controls", [button]), code]
+    def _own_controls(self) -> Factories:
+        help = "A full run has narrower bars than the first, quick one, and reaches deeper."
+        return {"full": lambda: Buttons({"Simulate in full": self.simulate_in_full}, help)}
 
-    def _start(self) -> None:
-        self._readout.value = ""
-        self._jobs["figure"].start(partial(self._compute, self._quick))
+    def _draw(self) -> None:
+        if self._jobs["figure"].outdated(self._quick):
+            self._readout = Html()
+            self._jobs["figure"].start(partial(self._compute, self._quick))
+        for (name, plot), chart in zip(self._plots.items(), self.figure.charts, strict=True):
+            if self._due(name, chart):
+                plot.chart = chart
 
     def _compute(self, quick: bool, run: Run) -> None:
         def report(share: float, so_far: Figure) -> None:
@@ -90,13 +86,8 @@ class PaperFigure(View):
 
     def _show(self, figure: Figure, message: str = "") -> None:
         self.figure = figure
-        self._readout.value = paragraph(message)
+        self._readout = paragraph(message)
         self._draw()
-
-    def _draw(self) -> None:
-        for (name, plot), chart in zip(self.plots.items(), self.figure.charts, strict=True):
-            if self._due(name, chart):
-                plot.chart = chart
 
 
 def _points(figure: Figure) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar
 
-from fasnb import _checks
+from fasnb import checks
 from fasnb.charts import Chart
 from fasnb_widgets.controls.base import Factories, Number
 from fasnb_widgets.views.base import View
@@ -42,7 +42,7 @@ class Knob:
 
     def _checked(self, value: float) -> float:
         whole = isinstance(self.low, int) and isinstance(self.step, int)
-        return (_checks.whole if whole else _checks.number)(self.label, value, self.low, self.high)
+        return (checks.whole if whole else checks.number)(self.label, value, self.low, self.high)
 
 
 class LivePlot(View):
@@ -70,7 +70,7 @@ class LivePlot(View):
 
     def __init__(self, draw: Callable[..., Chart], /, **knobs: Knob) -> None:
         for name, knob in knobs.items():
-            _checks.instance(name, knob, Knob)
+            checks.instance(name, knob, Knob)
         self._function, self._knobs = draw, knobs
         self._values = {name: knob._checked(knob.value) for name, knob in knobs.items()}
         self._chart = draw(**self._values)
@@ -87,6 +87,7 @@ class LivePlot(View):
     def _turn(self, name: str, value: float) -> None:
         values = self._values | {name: self._knobs[name]._checked(value)}
         self._chart, self._values = self._function(**values), values
+        self._refresh()
 
     def _draw(self) -> None:
-        self.plots["chart"].chart = self._chart
+        self._plots["chart"].chart = self._chart

@@ -1,29 +1,43 @@
 """Charts of correlation matrices and of their spectra."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fasnb import Correlation, Setting
-from fasnb._types import Array, Floats, Ints
 from fasnb.charts import Axis, Chart, Heatmap, Series
-from fasnb.charts.axes import Limits
+from fasnb_widgets.plot.pointer import Limits
 
 _MOST_SHOWN = 240
 RANK_LABEL, EIGENVALUE_LABEL = "Order k", "Eigenvalue ρ"
 
 
-def shown_ports(corr: Correlation) -> Ints:
+def shown_ports(corr: Correlation) -> NDArray[Any]:
     """Return the ports whose rows are drawn: all, or a coarser layout of the same shape."""
-    counts = corr.ports.count[::-1] if corr.ports and corr.ports.count else (len(corr),)
-    stride = 1
-    while math.prod(math.ceil(count / stride) for count in counts) > _MOST_SHOWN:
-        stride += 1
+    counts, stride = _coarsening(corr)
     numbers = np.arange(len(corr)).reshape(counts)
     return numbers[(slice(None, None, stride),) * len(counts)].ravel()
 
 
-def colored(values: Array, part: str) -> tuple[Floats, tuple[str, Limits, str]]:
+def matrix_code(corr: Correlation) -> list[str]:
+    """Return the lines that define `shown`, as `shown_ports` does, and the `matrix` of those."""
+    counts, stride = _coarsening(corr)
+    steps = ", ".join(f"::{stride}" for _ in counts)
+    some = f".reshape({counts})[{steps}].ravel()  # few enough to draw" if stride > 1 else ""
+    return [f"shown = np.arange({len(corr)}){some}", "matrix = corr.matrix(shown)"]
+
+
+def _coarsening(corr: Correlation) -> tuple[tuple[int, ...], int]:
+    counts = corr.ports.count[::-1] if corr.ports and corr.ports.count else (len(corr),)
+    stride = 1
+    while math.prod(math.ceil(count / stride) for count in counts) > _MOST_SHOWN:
+        stride += 1
+    return counts, stride
+
+
+def colored(values: NDArray[Any], part: str) -> tuple[NDArray[Any], tuple[str, Limits, str]]:
     """Return the "real" part, "magnitude" or "phase", and its colour bar's label, ends and map."""
     if part == "phase":
         return np.degrees(np.angle(values)), ("Phase (°)", (-180, 180), "cyclic")
@@ -32,7 +46,9 @@ def colored(values: Array, part: str) -> tuple[Floats, tuple[str, Limits, str]]:
     return values.real, ("Correlation", (-1, 1), "diverging")
 
 
-def matrix_chart(title: str, matrix: Array, part: str, setting: Setting, note: str = "") -> Chart:
+def matrix_chart(
+    title: str, matrix: NDArray[Any], part: str, setting: Setting, note: str = ""
+) -> Chart:
     """Return the rows and columns of `shown_ports` as a heat map, the first row on top."""
     values, scale = colored(matrix, part)
     edges = (-0.5, len(matrix) - 0.5)
@@ -51,7 +67,7 @@ def matrix_chart(title: str, matrix: Array, part: str, setting: Setting, note: s
     )
 
 
-def spectrum(name: str, values: Floats, count: int, label: str | None = None) -> Series:
+def spectrum(name: str, values: NDArray[Any], count: int, label: str | None = None) -> Series:
     """Return the first `count` eigenvalues against their order, from 1."""
     return Series(name, np.arange(1, len(values[:count]) + 1), values[:count], label=label)
 

@@ -6,17 +6,16 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 from traitlets import Int
 
-from fasnb import Ports, Setting, _checks, plane_waves, to_db
-from fasnb._types import Array
-from fasnb.charts import Axis, Chart, Series
-from fasnb.charts.axes import number
+from fasnb import Ports, Setting, checks, plane_waves, to_db
+from fasnb.charts import Axis, Chart, Series, format_number
 from fasnb.charts.style import CURVES
 from fasnb_widgets.controls.base import Buttons, Factories, Number
 from fasnb_widgets.job import Run
+from fasnb_widgets.markup import paragraph
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.text import paragraph
 from fasnb_widgets.views import aperture
 from fasnb_widgets.views.base import Names, View
 
@@ -65,22 +64,26 @@ class WaveField(View):
         plots: Names = None,
         paths: int = 20,
     ) -> None:
+        self._wanted = 1  # draws that have been asked for
         super().__init__(scenario, controls, plots, paths=paths)
 
     @property
     def draws(self) -> int:
         """How many fields the measured correlation is the mean of."""
-        return self._draws
+        self._catch_up()
+        return sum(self._batches)
 
     def draw(self, count: int = 1) -> None:
         """Add `count` new fields to the measured correlation, in the background."""
-        count = _checks.whole("count", count, 1)
-        with self._lock:
-            self._jobs["draws"].start(partial(self._run, self._setting, self.paths, count))
+        count = checks.whole("count", count, 1)
+        with self._turns:
+            self._catch_up()
+            self._wanted = count + (self._wanted if self._jobs["draws"].active else self.draws)
+            self._jobs["draws"].start(partial(self._run, self._setting, self.paths))
 
     def _own_controls(self) -> Factories:
         def set_paths(value: float) -> None:
-            self.paths = _checks.whole("The number of waves", value, 1, _MOST_PATHS)
+            self.paths = checks.whole("The number of waves", value, 1, _MOST_PATHS)
 
         actions: dict[str, Callable[[], None]] = {
             "Draw again": self.draw,
@@ -96,7 +99,7 @@ class WaveField(View):
 
     def _draw(self) -> None:
         setting = self._setting
-        if self._changed("waves", setting.ports.extent.tolist(), setting.propagation, self.paths):
+        if self._differs("waves", setting.ports.extent.tolist(), setting.propagation, self.paths):
             self._restart()
 
     def _remarks(self) -> list[str]:
@@ -112,12 +115,15 @@ class WaveField(View):
         self._grid = Ports.grid(sides, [2 + math.ceil(_PIXELS * s / max(sides)) for s in sides])
         self._line = Ports.line(min(length, 5), _POINTS)
         self._expected = setting.propagation.correlation(self._line.positions)
-        self._draws, self._sum = 0, np.zeros(_POINTS, complex)
+        self._batches: list[int] = []
+        self._wanted, self._sum = 1, np.zeros(_POINTS, complex)
         self._add(*self._sample(setting, self.paths, 1))
 
-    def _sample(self, setting: Setting, paths: int, count: int) -> tuple[Array, Array]:
+    def _sample(
+        self, setting: Setting, paths: int, count: int
+    ) -> tuple[NDArray[Any], NDArray[Any]]:
         """Return a new field, and `count` channels on its lower edge, the first from that field."""
-        grid, line, rng = self._grid, self._line, np.random.default_rng(self._draws)
+        grid, line, rng = self._grid, self._line, np.random.default_rng(sum(self._batches))
         both = Ports(np.vstack([grid.positions, line.positions]))
         (first,) = plane_waves(both, setting.propagation, paths, rng=rng)
         more: Any = (
@@ -125,34 +131,35 @@ class WaveField(View):
         )
         return first[: len(grid)], np.array([first[len(grid) :], *more])
 
-    def _run(self, setting: Setting, paths: int, count: int, run: Run) -> None:
-        done = 0
+    def _run(self, setting: Setting, paths: int, run: Run) -> None:
+        """Draw until there are as many as all requests so far have asked for."""
+        done, count = 0, self._wanted - sum(self._batches)
         while done < count:
             # Batches grow, so that the first, largest changes can be followed by eye.
             size = min(count - done, max(_BATCH, min(done // 2, 2000)))
             run.publish(partial(self._add, *self._sample(setting, paths, size)))
             done += size
             run.report(done / count)
-            run.pause(0.1 * (done < count))
+            run.pause(0.1 if done < count else 0)
 
-    def _add(self, field: Array, channels: Array) -> None:
-        self._draws += len(channels)
+    def _add(self, field: NDArray[Any], channels: NDArray[Any]) -> None:
+        self._batches.append(len(channels))
         self._sum += channels.T @ channels[:, 0].conj()
-        measured, expected = self._sum / self._draws, self._expected
-        if "field" in self.plots:
+        measured, expected = self._sum / sum(self._batches), self._expected
+        if "field" in self._plots:
             power = to_db(np.abs(field) ** 2)
             title = f"One field of P = {self.paths}"
             chart = aperture.painted(title, self._grid, power, _POWER, setting=self._setting)
-            self.plots["field"].chart = chart
-        if "measured" in self.plots:
-            self.plots["measured"].chart = self._correlation_chart(measured)
+            self._plots["field"].chart = chart
+        if "measured" in self._plots:
+            self._plots["measured"].chart = self._correlation_chart(measured)
             error = np.sqrt(np.mean(np.abs(measured - expected) ** 2))
-            self._readout.value = paragraph(
-                f"Draws so far: {self._draws:,}. The measured correlation is "
-                f"{number(error, 2)} from Eq. (5), in root mean square."
+            self._readout = paragraph(
+                f"Draws so far: {sum(self._batches):,}. The measured correlation is "
+                f"{format_number(error, 2)} from Eq. (5), in root mean square."
             )
 
-    def _correlation_chart(self, measured: Array) -> Chart:
+    def _correlation_chart(self, measured: NDArray[Any]) -> Chart:
         x, expected = self._line.positions[:, 0], self._expected
         series = [
             Series("real", x, expected.real, label="Eq. (5)"),
@@ -169,9 +176,20 @@ class WaveField(View):
         return Chart("Mean of h(d) h*(0)", *axes, series, setting=self._setting)
 
     def _code(self) -> list[str]:
+        waves = f"setting.propagation, {self.paths}"
         return [
+            f"grid = fasnb.Ports.grid({self._grid.width!r}, {self._grid.count!r})",
             f"line = fasnb.Ports.line({self._line.width[0]!r}, {_POINTS})",
-            f"h = fasnb.plane_waves(line, setting.propagation, {self.paths}, draws=500, rng=0)",
+            "both = fasnb.Ports(np.vstack([grid.positions, line.positions]))",
+            "channels = []",
+            f"for count in {self._batches}:  # the draws, in the batches that were shown",
+            "    rng = np.random.default_rng(len(channels))",
+            f"    (field,) = fasnb.plane_waves(both, {waves}, rng=rng)",
+            "    channels.append(field[len(grid) :])",
+            "    if count > 1:",
+            f"        channels.extend(fasnb.plane_waves(line, {waves}, count - 1, rng=rng))",
+            "power = fasnb.to_db(np.abs(field[: len(grid)]) ** 2)",
+            "h = np.array(channels)",
             "measured = (h * h[:, :1].conj()).mean(axis=0)",
             "expected = setting.propagation.correlation(line.positions)",
         ]

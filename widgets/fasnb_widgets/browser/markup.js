@@ -1,0 +1,200 @@
+// Shows the kernel's markup, and sends what the user does to an element that has `data-ask`.
+// It is put in front of every other script here.
+
+const CHUNK = 1_000_000; // bytes of a file in one message, far below the websocket's silent limit
+
+function add(parent, tag, className = "", text = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  return Object.assign(element, { className, textContent: text });
+}
+
+function download({ name, data }) {
+  const href = URL.createObjectURL(new Blob([data]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** Make `old`'s children like `fresh`'s, keeping focus, open folds and the inputs `inUse`. */
+function morph(old, fresh, inUse) {
+  const children = [...fresh.childNodes];
+  children.forEach((next, index) => {
+    const node = old.childNodes[index];
+    if (!node) return old.append(next);
+    if (node.nodeName !== next.nodeName || node.dataset?.ask !== next.dataset?.ask) {
+      return node.replaceWith(next);
+    }
+    if (node.nodeType === Node.TEXT_NODE) return void (node.data !== next.data && (node.data = next.data));
+    const { value, checked } = next;
+    if (!node.isEqualNode(next) || node.querySelector("input, select")) {
+      for (const name of new Set([...node.getAttributeNames(), ...next.getAttributeNames()])) {
+        const text = next.getAttribute(name);
+        if (name === "open" || text === node.getAttribute(name)) continue;
+        text === null ? node.removeAttribute(name) : node.setAttribute(name, text);
+      }
+      morph(node, next, inUse);
+    }
+    if (node.matches("select, input:not([type=file])") && !inUse(node)) {
+      if (node.value !== value) node.value = value;
+      if (node.type === "checkbox") node.checked = checked;
+    }
+  });
+  while (old.childNodes.length > children.length) old.lastChild.remove();
+}
+
+/** One widget on the page: its markup, and its line to the kernel. */
+class Page {
+  #typing = null; // the box with text that is not yet entered
+  #held = null; // the slider under the pointer
+  #waiting = new Map(); // inputs whose request is under way, with their newest values
+  #gesture = 0;
+  #busy = 0;
+
+  constructor(model, el, signal) {
+    Object.assign(this, { model, el, signal });
+    this.content = add(el, "div", "fasnb-content");
+    this.messages = add(el, "div", "fasnb-messages");
+    el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys
+    this.follow("html", () => this.show());
+    this.listen(el, "input", ({ target }) => this.#input(target));
+    this.listen(el, "change", ({ target }) => this.#change(target));
+    this.listen(el, "click", ({ target }) => this.#press(target.closest("button[data-ask]")));
+    this.listen(el, "toggle", ({ target }) => target.dataset.ask && this.tell(target.dataset.ask, [target.open]));
+    this.listen(el, "focusout", ({ target }) => this.#change(target, target === this.#typing));
+    this.listen(el, "keydown", (event) => this.#key(event));
+    this.listen(el, "pointerdown", ({ target }) => this.#grab(target));
+    for (const type of ["pointerup", "pointercancel"]) this.listen(document, type, () => this.#letGo());
+  }
+
+  listen(target, type, listener) {
+    target.addEventListener(type, listener, { capture: true, signal: this.signal });
+  }
+
+  /** Call a function now, and whenever a trait changes. */
+  follow(trait, listener) {
+    this.model.on(`change:${trait}`, listener);
+    this.signal.addEventListener("abort", () => this.model.off(`change:${trait}`, listener));
+    listener();
+  }
+
+  show() {
+    const fresh = Object.assign(document.createElement("template"), { innerHTML: this.model.get("html") });
+    const inUse = (input) => input === this.#typing || input === this.#held || this.#waiting.has(input);
+    morph(this.content, fresh.content, inUse);
+  }
+
+  /** Call a handler in the kernel; resolves to its reply, with any bytes as `data`. */
+  ask(ask, args = [], { buffers = [], gesture } = {}) {
+    const id = Math.random();
+    return new Promise((resolve) => {
+      const listen = (reply, data) => {
+        if (reply.id !== id) return;
+        this.model.off("msg:custom", listen);
+        resolve({ ...reply, data: data?.[0] });
+      };
+      this.model.on("msg:custom", listen);
+      this.model.send({ id, ask, arguments: args, gesture }, undefined, buffers);
+    });
+  }
+
+  /** Ask on the user's behalf, and show the reply's error, which the kernel has escaped. */
+  async tell(...request) {
+    this.el.ariaBusy = ++this.#busy > 0;
+    const reply = await this.ask(...request);
+    this.el.ariaBusy = --this.#busy > 0;
+    this.messages.innerHTML = reply.error ?? "";
+    return reply;
+  }
+
+  refuse(sentence) {
+    this.messages.replaceChildren();
+    add(this.messages, "p", "fasnb-refusal", sentence).role = "alert";
+  }
+
+  /** Send a file in chunks. Resolves to whether the kernel took them all. */
+  async upload(ask, file, progress = () => {}) {
+    const { name, size } = file;
+    for (let offset = 0; offset === 0 || offset < size; offset += CHUNK) {
+      progress(offset + CHUNK >= size ? "Reading…" : `Sending… ${Math.round((100 * offset) / size)}%`);
+      const buffers = size ? [await file.slice(offset, offset + CHUNK).arrayBuffer()] : [];
+      if (!(await this.tell(ask, [name, size, offset], { buffers })).more) return;
+    }
+  }
+
+  #input(input) {
+    if (input.type === "text") this.#typing = input;
+    if (input.type === "range") this.#send(input, Number(input.value));
+  }
+
+  #change(input, changed = true) {
+    if (!changed || !input.dataset.ask || input.type === "range") return;
+    if (input.type === "file") return this.#choose(input);
+    if (input.type === "text" && input !== this.#typing) return; // entered already
+    if (input === this.#typing) this.#typing = null;
+    this.#send(input, input.type === "checkbox" ? input.checked : input.value);
+  }
+
+  #key({ key, target }) {
+    if (target.type === "text" && key === "Enter") this.#change(target);
+    if (target === this.#typing && key === "Escape") {
+      this.#typing = null;
+      this.show();
+    }
+    if (target.role === "tab" && ["ArrowLeft", "ArrowRight"].includes(key)) {
+      const tabs = [...target.parentNode.children];
+      const next = tabs.at((tabs.indexOf(target) + (key === "ArrowLeft" ? -1 : 1)) % tabs.length);
+      next.focus();
+      next.click();
+    }
+  }
+
+  #grab(input) {
+    if (input.type === "range") [this.#held, this.#gesture] = [input, Math.random()];
+  }
+
+  #letGo() {
+    if (!this.#held) return;
+    this.#held = null;
+    this.show();
+  }
+
+  /** Send an input's value. One request is under way at a time, always with the newest value. */
+  async #send(input, value) {
+    const sending = this.#waiting.has(input);
+    this.#waiting.set(input, { value, gesture: input === this.#held ? this.#gesture : undefined });
+    if (sending) return;
+    for (let sent = null; sent !== this.#waiting.get(input); ) {
+      sent = this.#waiting.get(input);
+      await this.tell(input.dataset.ask, [sent.value], { gesture: sent.gesture });
+    }
+    this.#waiting.delete(input);
+    this.show();
+  }
+
+  async #press(button) {
+    if (!button || button.ariaDisabled === "true") return;
+    const reply = await this.tell(button.dataset.ask);
+    if (reply.name) download(reply);
+    this.el.dispatchEvent(new CustomEvent("reply", { detail: reply }));
+  }
+
+  async #choose(input) {
+    const [file] = input.files;
+    if (!file) return;
+    const status = input.parentNode.appendChild(document.createElement("output"));
+    try {
+      await this.upload(input.dataset.ask, file, (text) => (status.textContent = ` ${text}`));
+    } catch (error) {
+      this.refuse(`${file.name} could not be read: ${error}`);
+    }
+    status.remove();
+    input.value = ""; // so that the same file can be chosen again
+  }
+}
+
+/** Return anywidget's `render`, which also hands the page to `setup`. */
+const renderer = (setup) => ({ model, el }) => {
+  const stop = new AbortController();
+  const page = new Page(model, el, stop.signal);
+  setup?.(page);
+  return () => stop.abort();
+};

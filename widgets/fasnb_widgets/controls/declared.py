@@ -1,0 +1,35 @@
+"""Controls made from the inputs that `fasnb.inputs` declares."""
+
+from functools import partial
+from typing import Any
+
+from fasnb.inputs import Input, inputs_of
+from fasnb_widgets.controls.base import Choice, Control, Factories, Number
+from fasnb_widgets.controls.elements import Read, Write
+from fasnb_widgets.scenario import Scenario
+
+
+def declared_controls(scenario: Scenario) -> Factories:
+    """Return how to make the control of every input that the scenario may have."""
+    inputs = inputs_of(scenario.setting)
+    return {name: partial(declared, scenario, each) for name, each in inputs.items()}
+
+
+def declared(
+    scenario: Scenario, input: Input, read: Read | None = None, write: Write | None = None
+) -> Control:
+    """Return an input's control, perhaps with a way of its own to read or write."""
+
+    def shown() -> Any:
+        return input.to_shown(input.read(scenario.setting))
+
+    def ask(value: Any) -> None:
+        scenario.setting = input.write(scenario.setting, input.from_shown(value))
+
+    def is_set() -> bool:
+        return input.read(scenario.setting) is not None
+
+    access = (read or shown, write or ask, is_set)
+    if input.choices is not None:
+        return Choice(input.title, input.help, input.choices, *access)
+    return Number(input.title, input.help, lambda: input.span(scenario.setting), *access)

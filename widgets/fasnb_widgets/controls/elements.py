@@ -1,0 +1,202 @@
+"""Sliders, boxes, menus and buttons. None holds a value: each reads one, and asks for another."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from fasnb.files import parse_number
+from fasnb.limits import MAX_FILE_BYTES
+from fasnb_widgets.markup import Html, tag
+
+Read: TypeAlias = Callable[[], Any]
+Write: TypeAlias = Callable[[Any], object]
+Action: TypeAlias = Callable[[], Any]
+Span: TypeAlias = tuple[float, float, float]
+
+
+def always() -> bool:
+    """Say that something applies to every scenario."""
+    return True
+
+
+class Element(ABC):
+    """Something to operate. `attempt` carries out what it asks for, in its control's way."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.attempt: Callable[[Action], Any] = lambda action: action()
+
+    @abstractmethod
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the element, under a key that is unique in its widget."""
+
+
+class Field(Element):
+    """An element with a `value`. To assign one is to ask for it, as the user does."""
+
+    def __init__(self, label: str, read: Read, write: Write) -> None:
+        super().__init__(label)
+        self._read, self._write = read, write
+
+    @property
+    def value(self) -> Any:
+        """What the element shows."""
+        return self._read()
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self._request(value)
+
+    def _request(self, value: Any) -> None:
+        self.attempt(lambda: self._write(self._understood(value)))
+
+    def _understood(self, value: Any) -> Any:
+        return value
+
+    def _input(self, key: str, help: str | None, **attributes: Any) -> Html:
+        return tag("input", ask=(key, self._request), aria_description=help, **attributes)
+
+
+class Slider(Field):
+    """A slider. A value beyond its ends leaves the handle at the end, and stays what it is."""
+
+    def __init__(self, label: str, span: Callable[[], Span], read: Read, write: Write) -> None:
+        super().__init__(label, read, write)
+        self._span = span
+
+    min = property(lambda self: self._span()[0], doc="Its left end.")
+    max = property(lambda self: self._span()[1], doc="Its right end.")
+    step = property(lambda self: self._span()[2], doc="The distance between its notches.")
+
+    def _understood(self, value: Any) -> float:
+        return round(float(value), 9)
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the slider."""
+        span, text = (
+            dict(zip(("min", "max", "step"), self._span(), strict=True)),
+            written(self.value),
+        )
+        names = {"aria_label": self.label, "aria_valuetext": text}
+        return self._input(key, help, type="range", **span, value=text, **names)
+
+
+class Words(Field):
+    """A box for any text."""
+
+    def __init__(self, label: str, read: Read, write: Write, placeholder: str = "") -> None:
+        super().__init__(label, read, write)
+        self._placeholder = placeholder or None
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the box after its label."""
+        look = {"placeholder": self._placeholder, "autocomplete": "off", "spellcheck": "false"}
+        box = self._input(key, help, type="text", value=self._text(), **look)
+        return tag("label", tag("span", self.label), box, kind=type(self).__name__.lower())
+
+    def _text(self) -> str:
+        return str(self.value or "")
+
+
+class Box(Words):
+    """A box for a number, as people type and paste it. With a placeholder it may be empty."""
+
+    def _understood(self, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        return None if self._placeholder and not value.strip() else parse_number(value)
+
+    def _text(self) -> str:
+        return "" if self.value is None else written(self.value)
+
+
+class Menu(Field):
+    """A menu of labelled values."""
+
+    def __init__(
+        self, label: str, options: Callable[[], Mapping[str, Any]], read: Read, write: Write
+    ) -> None:
+        super().__init__(label, read, write)
+        self._options = options
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Each label with its value, the current one among them."""
+        options, value = dict(self._options()), self.value
+        return options if value in options.values() else options | {str(value): value}
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the menu after its label."""
+        options, current = self.options, self.value
+        listed = (
+            tag("option", label, value=label, selected=bool(value == current))
+            for label, value in options.items()
+        )
+        ask = (key, lambda label: self._request(options.get(label, current)))
+        menu = tag("select", *listed, ask=ask, aria_description=help)
+        return tag("label", tag("span", self.label), menu, kind="menu")
+
+
+class Tick(Field):
+    """A tick box."""
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the box before its label."""
+        box = self._input(key, help, type="checkbox", checked=bool(self.value))
+        return tag("label", box, tag("span", self.label), kind="tick")
+
+
+class Button(Element):
+    """A button. `name` says more than the label, to a screen reader and on hover."""
+
+    def __init__(self, label: str, action: Action, name: str = "", enabled: Read = always) -> None:
+        super().__init__(label)
+        self._action, self._name, self._enabled = action, name or None, enabled
+
+    def click(self) -> Any:
+        """Press it. A file or a message that the action returns goes to the browser."""
+        return self.attempt(self._action)
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the button. One with nothing to do can still hold the keyboard's focus."""
+        names = {"title": self._name, "aria_label": self._name, "aria_description": help}
+        idle = None if self._enabled() else "true"
+        ask = (key, self.click)
+        return tag("button", self.label, kind="button", ask=ask, aria_disabled=idle, **names)
+
+
+class Upload(Element):
+    """A button that takes a file, which arrives in chunks."""
+
+    def __init__(self, label: str, accept: str, receive: Callable[[str, bytes], object]) -> None:
+        super().__init__(label)
+        self._accept, self._receive = accept, receive
+        self._data = bytearray()
+
+    def markup(self, key: str, help: str | None = None) -> Html:
+        """Return the button."""
+        ask = (key, self.append)
+        file = tag("input", type="file", accept=self._accept, ask=ask, aria_description=help)
+        return tag("label", self.label, file, kind="button upload")
+
+    def append(self, name: str, size: int, offset: int, chunk: bytes = b"") -> dict[str, bool]:
+        """Take a chunk, and say whether more are wanted."""
+        if size > MAX_FILE_BYTES:
+            megabytes, limit = -(-size // 10**6), MAX_FILE_BYTES // 10**6
+            raise ValueError(f"{name} is {megabytes} MB, and the limit for a file is {limit} MB.")
+        if offset == 0:
+            self._data = bytearray()
+        if offset != len(self._data) or offset + len(chunk) > size:
+            raise ValueError(f"{name} did not arrive whole. Please upload it again.")
+        self._data += chunk
+        if len(self._data) < size:
+            return {"more": True}
+        data, self._data = bytes(self._data), bytearray()
+        self.attempt(lambda: self._receive(name, data))
+        return {}
+
+
+def written(value: float) -> str:
+    """Write a number for a box: all of one that someone may have typed, else six digits."""
+    whole = f"{value:.12g}"
+    return whole if float(whole) == float(f"{value:.10g}") else f"{value:.6g}"

@@ -1,0 +1,76 @@
+"""A view's controls, in their groups."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
+
+from fasnb import checks
+from fasnb_widgets.controls.base import Control, Factories
+from fasnb_widgets.controls.catalogue import companions
+from fasnb_widgets.controls.declared import declared_controls
+from fasnb_widgets.markup import Html, fold, join, tag
+from fasnb_widgets.scenario import Scenario
+
+
+class Panel:
+    """Makes the controls that are named, with their companions.
+
+    `groups` lists the names under each title. The one with no title is always open.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        groups: Mapping[str, Sequence[str]],
+        makers: Factories,
+        changed: Callable[[], None],
+    ) -> None:
+        self.controls: dict[str, Control] = {}
+        self._scenario, self._changed = scenario, changed
+        self._makers = makers
+        self._groups = {title: names("controls", each, makers) for title, each in groups.items()}
+        self._model = type(scenario.propagation)
+        self._make()
+
+    def follow(self) -> None:
+        """Clear the messages, and make the controls of a new model's own parameters."""
+        for control in self.controls.values():
+            control.forget()
+        if "propagation" in self.controls and self._model is not type(self._scenario.propagation):
+            self._model = type(self._scenario.propagation)
+            makers = declared_controls(self._scenario)
+            for name in companions(self._scenario, "propagation"):
+                self._makers[name] = makers[name]
+                self.controls.pop(name, None)
+            self._make()
+
+    def group(self, wanted: Sequence[str]) -> Html:
+        """Return the controls of these names, with their companions."""
+        shown = self._with_companions(wanted)
+        return join(self.controls[name].markup() for name in shown)
+
+    def markup(self, without: Collection[str] = ()) -> Html:
+        """Return all the groups, but for the controls that are shown elsewhere."""
+        parts = []
+        for title, wanted in self._groups.items():
+            if kept := [name for name in wanted if name not in without]:
+                controls = tag("div", self.group(kept), kind="controls")
+                parts.append(fold(title, controls) if title else controls)
+        return join(parts)
+
+    def _with_companions(self, wanted: Sequence[str]) -> list[str]:
+        listed = (each for name in wanted for each in (name, *companions(self._scenario, name)))
+        return [name for name in dict.fromkeys(listed) if name in self._makers]
+
+    def _make(self) -> None:
+        for wanted in self._groups.values():
+            for name in self._with_companions(wanted):
+                if name not in self.controls:
+                    self.controls[name] = self._makers[name]()
+                    self.controls[name].mount(name, self._scenario._turns, self._changed)
+
+
+def names(argument: str, given: Any, allowed: Collection[str]) -> list[str]:
+    """Return a list of names, each of them an allowed one."""
+    if isinstance(given, str):
+        raise TypeError(f"{argument} must be a list of names, such as [{given!r}].")
+    return [checks.choice(f"Each of {argument}", name, allowed) for name in given]

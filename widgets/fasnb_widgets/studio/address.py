@@ -1,0 +1,76 @@
+"""A workspace as the query in the address bar, whatever its size.
+
+Data too large for an address stay in the browser's database, under the name in `kept=`.
+"""
+
+import time
+import uuid
+from typing import Any
+from urllib.parse import parse_qs
+
+from fasnb import Setting, Workspace
+from fasnb_widgets.browser import File
+
+_TOO_LARGE = (
+    "Its layout, matrix or pins are too large for a link, and are kept only in the browser that "
+    "made it. Ask for the file that Save gives."
+)
+
+
+class Address:
+    """Writes and reads the query, and hands the large data to and from the browser."""
+
+    def __init__(self) -> None:
+        self._name = ""
+        self._bulk: Workspace | None = None
+
+    def of(self, workspace: Workspace) -> dict[str, Any]:
+        """Return the `query`, with the name under which data must be `kept` for it, if any."""
+        bulk, rest = _split(workspace)
+        if bulk != self._bulk:
+            try:
+                return {"query": workspace.to_query()}
+            except ValueError:
+                self._name, self._bulk = f"{time.time() * 1000:.0f}-{uuid.uuid4().hex[:8]}", bulk
+        try:
+            return {"query": f"kept={self._name}&{rest.to_query()}", "kept": self._name}
+        except ValueError:  # the propagation is Python code, which only its notebook can make again
+            return {}
+
+    def file(self) -> File:
+        """Return the large data, for the browser to keep."""
+        assert self._bulk is not None
+        return File(self._name, self._bulk.to_json().encode())
+
+    def receive(self, name: str, data: bytes) -> None:
+        """Take large data back from the browser."""
+        self._name, self._bulk = name, Workspace.from_json(data.decode())
+
+    def read(self, query: str) -> Workspace | None:
+        """Return the workspace of a query. Any data that it names must have been received."""
+        workspace, name = Workspace.from_query(query), kept_name(query)
+        if workspace is None or not name:
+            return workspace
+        if self._bulk is None or name != self._name:
+            raise ValueError(_TOO_LARGE)
+        large = self._bulk.setting
+        ports = large.ports if large.ports.layout == "free" else workspace.setting.ports
+        setting = workspace.setting.replace(ports=ports, measured=large.measured)
+        return Workspace(setting, workspace.options, self._bulk.pins)
+
+
+def kept_name(query: str) -> str:
+    """Return the name of the data that a query needs from the browser, or else ""."""
+    return parse_qs(query).get("kept", [""])[0]
+
+
+def _split(workspace: Workspace) -> tuple[Workspace, Workspace]:
+    """Return what may be large, and the rest."""
+    setting, usual = workspace.setting, Setting().ports
+    large, small = (
+        (setting.ports, usual) if setting.ports.layout == "free" else (usual, setting.ports)
+    )
+    return (
+        Workspace(Setting(large, measured=setting.measured), pins=workspace.pins),
+        Workspace(setting.replace(ports=small, measured=None), workspace.options),
+    )

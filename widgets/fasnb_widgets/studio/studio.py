@@ -1,0 +1,272 @@
+"""The studio's page: a column of controls, the outage beside it, and the other views in tabs."""
+
+import dataclasses
+import uuid
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+from traitlets import Enum, observe
+
+from fasnb import Workspace, checks
+from fasnb.charts import Chart
+from fasnb_widgets.browser import File, Group, Markup, Masthead, close_all, placeholder
+from fasnb_widgets.controls.catalogue import LINK_OPTIONS
+from fasnb_widgets.controls.elements import Button, Upload
+from fasnb_widgets.controls.files import FileControl
+from fasnb_widgets.kernel import binder_address, page_query
+from fasnb_widgets.markup import Handler, Html, fold, join, paragraph, tag
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.still import Pictured
+from fasnb_widgets.studio.address import Address, kept_name
+from fasnb_widgets.studio.history import History
+from fasnb_widgets.studio.options import Options
+from fasnb_widgets.views.base import View
+from fasnb_widgets.views.comparator import BlockComparator
+from fasnb_widgets.views.correlation import CorrelationViewer
+from fasnb_widgets.views.designer import PortDesigner
+from fasnb_widgets.views.outage import OutageExplorer
+
+_TITLE = "Fluid antenna studio"
+_SUBTITLE = "Shape an antenna, and watch its outage, correlation and block model follow."
+_TABS = {"designer": "Antenna", "correlation": "Correlation", "comparator": "Block model"}
+_COLUMN = {  # each section's view, the controls that it lends, and those under a fold
+    "Link": ("explorer", ["users", "gamma"], "Noise, fading and switching", LINK_OPTIONS),
+    "Antenna": (
+        "designer",
+        ["layout", "width", "density", "count", "keep"],
+        "Your own layout",
+        ["ports_file"],
+    ),
+    "Propagation": ("correlation", ["propagation"], "Your own matrix", ["matrix_file"]),
+    "Block model": ("comparator", ["mu2", "threshold", "sizing", "calibrate"], "", []),
+}
+
+
+class Studio(Pictured, ipw.Box):  # type: ignore[misc]
+    """The paper's whole chain on one page, with buttons to undo, save, open and share the work.
+
+    Under Voila the address bar follows the work, so a reload or a copy of the address keeps it.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        By default Fig. 10's setting. The page's Voila link, if it carries a scenario, changes it.
+
+    Attributes
+    ----------
+    scenario : Scenario
+    designer, correlation, comparator, explorer
+        The four views.
+    tab : {"designer", "correlation", "comparator"}
+        Which of the first three is on show.
+
+    Examples
+    --------
+    >>> from fasnb_widgets import Studio
+    >>> studio = Studio()
+    >>> studio.scenario.ports = fasnb.Ports.line(2, 40)
+    >>> studio.undo()
+    >>> studio.scenario.ports
+    Ports.line(width=5, count=100)
+    >>> studio.close()
+    """
+
+    tab = Enum(list(_TABS), "designer")
+
+    def __init__(self, scenario: Scenario | None = None) -> None:
+        self.scenario = Scenario() if scenario is None else scenario
+        checks.instance("scenario", self.scenario, Scenario)
+        super().__init__(_dom_classes=["fasnb-studio"])
+        self._turns = self.scenario._turns
+        self.designer = PortDesigner(self.scenario)
+        self.correlation = CorrelationViewer(self.scenario)
+        self.comparator = BlockComparator(self.scenario)
+        self.explorer = OutageExplorer(self.scenario)
+        self._views = (self.designer, self.correlation, self.comparator, self.explorer)
+        self._options, self._address, self._notice = Options(self), Address(), Html()
+        self._start = self._published = self.workspace
+        self._history = History(self._step())
+        self._lay_out()
+        for view in self._views:
+            view._watchers.append(self._write)
+        query = page_query()
+        if kept_name(query):  # the browser has the rest, and asks again with it
+            self._masthead.address = self._masthead.address | {"wanted": query}
+        else:
+            self._follow_link(query)
+        self._touch()
+
+    @property
+    def workspace(self) -> Workspace:
+        """The setting, the views' options and the pins: all that a file or a link stores.
+
+        Assign one to open it. If any part of it is refused, nothing changes.
+        """
+        with self._turns:
+            return Workspace(self.scenario.setting, self._options.read(), self.explorer.pins)
+
+    @workspace.setter
+    def workspace(self, new: Workspace) -> None:
+        checks.instance("workspace", new, Workspace)
+        with self._turns:
+            old = self.workspace
+            try:
+                self._adopt(new)
+            except Exception:
+                self._adopt(old)
+                raise
+
+    def undo(self) -> None:
+        """Take back the last change of the setting, an option or the pins. A drag is one change."""
+        self._go(-1)
+
+    def redo(self) -> None:
+        """Make the change again that `undo` took back."""
+        self._go(1)
+
+    def reset(self) -> None:
+        """Go back to the studio as it is without a link. `undo` takes that back too."""
+        self.workspace = self._start
+
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until every view's background work is over, and raise any error that it met."""
+        for view in (self.comparator, *self._views):  # a calibration restarts the others
+            view.wait(timeout)
+
+    def cancel(self) -> None:
+        """Stop all background work, keeping what it has drawn."""
+        for view in self._views:
+            view.cancel()
+
+    def close(self) -> None:
+        """Stop following the scenario, and free the widgets."""
+        if self.comm is not None and self.children:
+            close_all([*self._views, *self.children, self.layout])
+        super().close()
+
+    def __repr__(self) -> str:
+        return placeholder(self)
+
+    def _lay_out(self) -> None:
+        for name, first, _, more in _COLUMN.values():
+            getattr(self, name)._lent = [*first, *more]
+        self._open = FileControl("Open", ".json", "", self._read_file)
+        self._open.mount("open", self._turns, self._touch)
+        handlers: dict[str, Handler] = {
+            "undo": self.undo,
+            "redo": self.redo,
+            "keep": self._address.file,
+            "kept": Upload("", "", self._address.receive).append,
+            "restore": self._follow_link,
+        }
+        address = {"owner": uuid.uuid4().hex}
+        self._masthead = Masthead("masthead", self._turns, handlers, address=address)
+        self._column, self._tabs = Markup("column", self._turns), Markup("tabs", self._turns)
+        self._more = Group("more", [self._tabs, self._in_tab])
+        desk = Group("desk", [self.explorer, self._more])
+        self.children = [self._masthead, Group("workbench", [self._column, desk])]
+
+    @property
+    def _in_tab(self) -> View:
+        view: View = getattr(self, self.tab)
+        return view
+
+    @observe("tab")
+    def _change_tab(self, _change: Any) -> None:
+        with self._turns:
+            self._more.children = [self._tabs, self._in_tab]
+            self._touch()
+
+    def _displayed(self) -> None:
+        self._in_tab._displayed()
+        self.explorer._displayed()
+
+    def _still_charts(self) -> list[Chart]:
+        return [*self.explorer._still_charts(), *self._in_tab._still_charts()]
+
+    def _adopt(self, new: Workspace) -> None:
+        self.scenario.setting = new.setting
+        self.explorer.pins = new.pins
+        self._options.write(new.options)
+
+    def _step(self) -> Workspace:
+        """Return the workspace as the history keeps it: with no tab, and no matrices computed."""
+        now = self.workspace
+        options = {name: value for name, value in now.options.items() if name != "tab"}
+        return Workspace(dataclasses.replace(now.setting), options, now.pins)
+
+    def _go(self, by: int) -> None:
+        with self._turns:
+            self._history.record(self._step())
+            step = self._history.step(by)
+            self.workspace = dataclasses.replace(step, options={**step.options, "tab": self.tab})
+
+    def _follow_link(self, query: str) -> None:
+        self._masthead.address = self._masthead.address | {"wanted": ""}
+        with self._turns:
+            try:
+                if linked := self._address.read(query):
+                    self.workspace = linked
+            except ValueError as error:
+                sentence = f"The link's scenario was not opened. {error}"
+                self._notice = paragraph(sentence, "refusal")
+                self._touch()
+            if not self._history.can_step(-1):  # a page begins where its link says
+                self._history = History(self._step())
+
+    def _read_file(self, file: Any) -> None:
+        self.workspace = Workspace.read(file)
+
+    def _touch(self) -> None:
+        self._turns.at_end(self._write)
+
+    def _write(self) -> None:
+        """Record the state, and bring the studio's own parts and the address up to date."""
+        if self.comm is None:
+            return
+        if (now := self.workspace) != self._published:
+            self._published, self._notice = now, Html()
+            self._open.forget()
+            self._history.record(self._step(), self._turns.gesture)
+            address = {"query": ""} if now == self._start else self._address.of(now)
+            self._masthead.address = {"owner": self._masthead.address["owner"]} | address
+        self._masthead.show(self._head())
+        self._column.show(join(self._section(title) for title in _COLUMN))
+        self._tabs.show(tag("div", *map(self._tab_button, _TABS), role="tablist"))
+        self._still_changed()
+
+    def _head(self) -> Html:
+        history = [
+            Button("Undo", self.undo, enabled=partial(self._history.can_step, -1)),
+            Button("Redo", self.redo, enabled=partial(self._history.can_step, 1)),
+            Button("Reset", self.reset, enabled=lambda: self._published != self._start),
+        ]
+        out = [
+            Button("Save", lambda: File("scenario.json", self.workspace.to_json().encode())),
+            Button(
+                "Get link", lambda: {"query": self.workspace.to_query(), "binder": binder_address()}
+            ),
+        ]
+        return join(
+            [
+                tag("div", tag("h1", _TITLE, kind="title"), tag("div", _SUBTITLE, kind="subtitle")),
+                tag("div", *(button.markup(button.label) for button in history), kind="buttons"),
+                self._open.markup(),
+                *(button.markup(button.label) for button in out),
+                tag("div", self._notice, kind="notice"),
+            ]
+        )
+
+    def _section(self, title: str) -> Html:
+        name, first, more_title, more = _COLUMN[title]
+        panel = getattr(self, name)._panel
+        folded = fold(more_title, tag("div", panel.group(more), kind="controls")) if more else None
+        controls = tag("div", panel.group(first), kind="controls")
+        return fold(title, controls, folded, kind="section", open=True)
+
+    def _tab_button(self, name: str) -> Html:
+        chosen = name == self.tab
+        state = {"aria_selected": str(chosen).lower(), "tabindex": 0 if chosen else -1}
+        ask = (name, partial(setattr, self, "tab", name))
+        return tag("button", _TABS[name], kind=f"tab tab-{name}", role="tab", ask=ask, **state)

@@ -1,0 +1,111 @@
+"""The designs that meet the outage target, as a table whose rows can be applied."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import fasnb
+from fasnb import Answer, Setting
+from fasnb.charts import format_number
+from fasnb.inputs import inputs_of
+from fasnb_widgets.controls.base import Buttons, Control
+from fasnb_widgets.controls.elements import Button
+from fasnb_widgets.job import Job, Run
+from fasnb_widgets.markup import Html, fold, paragraph, paragraphs, table, tag
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.views.outage.trace import SEED
+
+_QUESTIONS: list[tuple[str, Callable[..., Answer], str]] = [
+    ("Most users U", fasnb.most_users, "users"),
+    ("Least length W (λ)", fasnb.smallest_aperture, "width"),
+    ("Enough ports per λ", fasnb.saturation_density, "density"),
+]
+
+
+class Row(NamedTuple):
+    """A question, its answer by the block model and by simulation, and the setting that has it."""
+
+    question: str
+    predicted: str
+    simulated: str
+    design: Setting | None
+    words: str
+
+
+class Answers:
+    """Finds the designs for a scenario, and keeps them for as long as they describe it."""
+
+    def __init__(self, scenario: Scenario, job: Job) -> None:
+        self.rows: list[Row] = []
+        self._scenario, self._job = scenario, job
+
+    def find(self) -> None:
+        """Start the search."""
+        self.rows = []
+        self._job.start(partial(self._search, self._scenario.setting))
+
+    def forget(self) -> None:
+        """Stop the search, and drop what it has found."""
+        self.rows = []
+        self._job.drop()
+
+    def control(self, find: Callable[[], None]) -> Control:
+        """Return the button that starts the search."""
+        help = "The most users, the least aperture and enough ports, checked by simulation."
+        return Buttons({"Find the designs": find}, help)
+
+    def markup(self) -> Html:
+        """Return the table, with the answers in words under it."""
+        if not self.rows:
+            return Html()
+        cells = [
+            (row.question, row.predicted, row.simulated, self._apply(row)) for row in self.rows
+        ]
+        target = format_number(self._scenario.target)
+        words = paragraphs(dict.fromkeys(row.words for row in self.rows))
+        parts = [
+            paragraph(f"For an outage of at most {target}, changing one thing:"),
+            table(["", "Block model", "Simulated truth", ""], cells),
+            fold("In words", words),
+        ]
+        return tag("div", *parts, kind="answers")
+
+    def _apply(self, row: Row) -> Html:
+        if row.design is None:
+            return Html()
+        button = Button("Apply", partial(self._adopt, row.design), f"Apply: {row.question}")
+        return button.markup(row.question)
+
+    def _adopt(self, design: Setting) -> None:
+        self._scenario.setting = design
+
+    def _search(self, setting: Setting, run: Run) -> None:
+        for row in _rows(setting, run):
+            run.publish(partial(self.rows.append, row))
+
+
+def _rows(setting: Setting, run: Run) -> Iterator[Row]:
+    """Yield the answers, the quick ones first."""
+    blocks, link = setting.blocks, setting.link
+    gamma = float(fasnb.outage_threshold(blocks, link, setting.target))
+    db = format_number(float(fasnb.to_db(gamma)))
+    words = (
+        f"By the block model, the target is met up to γ = {db} dB, the ergodic rate is "
+        f"{format_number(fasnb.ergodic_rate(blocks, link))} bit/s/Hz, and the multiplexing gain is "
+        f"{format_number(float(fasnb.multiplexing_gain(blocks, link, setting.gamma)))}."
+    )
+    yield Row("Highest γ (dB)", db, "not simulated", setting.replace(gamma=gamma), words)
+    for index, (question, ask, name) in enumerate(_QUESTIONS):
+        try:
+            answer = ask(setting, rng=SEED, progress=run.part(index, len(_QUESTIONS)))
+        except ValueError as error:  # a free layout or a matrix has no size or density
+            yield Row(question, "no answer", "no answer", None, str(error))
+            continue
+        predicted, value = (
+            "none" if each is None else format_number(each)
+            for each in (answer.predicted, answer.value)
+        )
+        design = (
+            None if answer.value is None else inputs_of(setting)[name].vary(setting, answer.value)
+        )
+        yield Row(question, predicted, value, design, answer.message)

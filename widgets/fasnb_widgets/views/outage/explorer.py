@@ -1,0 +1,251 @@
+"""Outage probability: the formulas against the simulated truth."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from traitlets import TraitType, validate
+
+from fasnb import Curves, Pin, checks
+from fasnb.charts import Axis, Chart, Series
+from fasnb.curves import CURVES, usual_samples
+from fasnb.inputs import axis_of
+from fasnb_widgets.controls.base import Factories
+from fasnb_widgets.controls.catalogue import LINK_OPTIONS
+from fasnb_widgets.markup import Html, join, paragraph
+from fasnb_widgets.plot.pointer import Limits
+from fasnb_widgets.scenario import Scenario
+from fasnb_widgets.views.base import Names, View
+from fasnb_widgets.views.outage import readout
+from fasnb_widgets.views.outage.answers import Answers
+from fasnb_widgets.views.outage.options import option_controls
+from fasnb_widgets.views.outage.pins import Pinboard, checked_pins
+from fasnb_widgets.views.outage.span import Span, axes_of
+from fasnb_widgets.views.outage.trace import SEED, Trace
+
+_NAMES = (*CURVES, "target")
+_SIMULATED = [name for name, curve in CURVES.items() if curve.simulated]
+_SLOW = ["overlap"]  # formulas that the paper's must not wait for
+
+
+class OutageExplorer(View):
+    """Plots the outage probability by each formula, and fills in the simulated truth.
+
+    The curves are those of `fasnb.outage_curves`, computed in the background: call `wait()` before
+    reading them from code.
+
+    Parameters
+    ----------
+    scenario : Scenario, optional
+        By default the view makes one of its own.
+    controls, plots : list of str, optional
+        Which to show, by the names in docs/widgets.md. The plot is "outage".
+    over : str
+        The x axis: "gamma", "density", "users", "width", "snr", "mu2" or any other numeric input.
+    curves : list of str
+        Any of "block" (Eq. 29 or 43), "laguerre" (31), "step" (35), "step_laguerre" (37),
+        "independent" (38), "gain" (39), "constant", "truth", "tail" and "target".
+    decibels : (float, float)
+        The range of thresholds, in dB, when `over` is "gamma".
+    samples : int, optional
+        Channel draws for the truth at each setting: by default 100,000, or 10,000 if a draw is
+        costly.
+
+    Attributes
+    ----------
+    pins : tuple of fasnb.Pin
+        The pinned settings, six at most.
+
+    Examples
+    --------
+    >>> from fasnb_widgets import OutageExplorer
+    >>> explorer = OutageExplorer(curves=["block"])
+    >>> explorer.wait()
+    >>> curve = explorer.plots["outage"]["block"]
+    >>> curve.y[curve.x == 0].round(5).tolist()
+    [0.00376]
+    """
+
+    _KIND, _TITLE = "outage", "Outage"
+    _SUBTITLE = "How often even the best port falls below the threshold."
+    _PLOTS: ClassVar = {"outage": 330}
+    _CONTROLS = ("users", "gamma", "over", "pin")
+    _FOLDS: ClassVar = {
+        "Curves": ("curves",),
+        "Noise, fading and switching": LINK_OPTIONS,
+        "Design for a target": ("target", "answers"),
+        "Range and samples": ("decibels", "samples"),
+    }
+    _JOBS: ClassVar = {
+        "formulas": "Computing",
+        "slow": "Computing the overlap",
+        "pins": "Computing the pins",
+        "truth": "Simulating",
+        "answers": "Designing",
+    }
+
+    over: Any = TraitType("gamma").tag(option=True)
+    curves: Any = TraitType(()).tag(option=True)
+    decibels: Any = TraitType((-10, 10)).tag(option=True)
+    samples: Any = TraitType(None, allow_none=True).tag(option=True)
+    pins: Any = TraitType(()).tag(option=True)
+
+    def __init__(
+        self,
+        scenario: Scenario | None = None,
+        *,
+        controls: Names = None,
+        plots: Names = None,
+        over: str = "gamma",
+        curves: Sequence[str] = ("block", "independent", "constant", "truth"),
+        decibels: tuple[float, float] = (-10, 10),
+        samples: int | None = None,
+    ) -> None:
+        options = {"over": over, "curves": curves, "decibels": decibels, "samples": samples}
+        super().__init__(scenario, controls, plots, **options)
+
+    def pin(self, label: str = "") -> None:
+        """Keep the block model's curve on the plot, as "pin 1" and so on, to compare with.
+
+        Parameters
+        ----------
+        label : str
+            The legend's text; by default what tells this setting from the others.
+        """
+        with self._turns:
+            self._catch_up()
+            self.pins = (*self.pins, Pin(label.strip(), dataclasses.replace(self._setting)))
+            if self._formulas.curves is not None and self._formulas.complete:
+                self._pinboard.lend(self._span, self._formulas.curves)
+                self._show()
+
+    def unpin(self) -> None:
+        """Remove all pinned curves."""
+        self.pins = ()
+
+    def answer(self) -> None:
+        """Find, in the background, the designs that meet the scenario's outage target."""
+        with self._turns:
+            self.curves = (*self.curves, "target")
+            self._answers.find()
+
+    @validate("over", "curves", "decibels", "samples", "pins")
+    def _checked(self, proposal: Any) -> Any:
+        name, value = proposal.trait.name, proposal.value
+        if name == "over":
+            return checks.choice("over", value, axes_of(self._setting))
+        if name == "pins":
+            return checked_pins(value)
+        if name == "samples":
+            return None if value is None else checks.whole("samples", value, 1, 1e10)
+        if name == "curves":
+            names = [value] if isinstance(value, str) else value
+            wanted = {checks.choice("Each of curves", curve, _NAMES) for curve in names}
+            return tuple(curve for curve in _NAMES if curve in wanted)
+        ends = tuple(checks.number("decibels", end, -100, 100) for end in np.ravel(value))
+        if len(ends) != 2 or ends[0] >= ends[1]:
+            raise ValueError(f"decibels must be a rising pair, got {value!r}.")
+        return ends
+
+    def _prepare(self) -> None:
+        jobs = self._jobs
+        self._formulas = Trace(jobs["formulas"], self._show, of_blocks=True, patient=False)
+        self._slow = Trace(jobs["slow"], self._show, of_blocks=False, patient=True)
+        self._truth = Trace(jobs["truth"], self._show, of_blocks=False, patient=True)
+        self._pinboard = Pinboard(jobs["pins"], self._show)
+        self._answers = Answers(self.scenario, jobs["answers"])
+
+    def _own_controls(self) -> Factories:
+        return option_controls(self) | {
+            "pin": lambda: self._pinboard.control(self),
+            "answers": lambda: self._answers.control(self.answer),
+        }
+
+    def _displayed(self) -> None:
+        super()._displayed()
+        if self._jobs["formulas"].held and self._span.input.name == "gamma":
+            self._jobs["formulas"].finish()  # so that the page arrives with its curve
+
+    def _expire(self) -> None:
+        self._answers.forget()
+
+    def _progress(self) -> Html:
+        return join([super()._progress(), self._answers.markup()])
+
+    def _remarks(self) -> list[str]:
+        return [note for notes in self.scenario._notes.values() for note in notes]
+
+    @property
+    def _wanted(self) -> list[str]:
+        """The curves to compute. The readout needs the block model, and the tail the truth."""
+        wanted = {"block", *self.curves}
+        if "tail" in wanted:
+            wanted.add("truth")
+        return [name for name in CURVES if name in wanted]
+
+    @property
+    def _samples(self) -> int:
+        return int(self.samples or usual_samples(self._setting))
+
+    def _ends(self, over: str) -> Limits | None:
+        """Return the range to compute an axis over, which follows the plot's zoom."""
+        label = axis_of(self._setting, over).title
+        drawn = (plot for plot in self._plots.values() if plot._chart is not None)
+        zooms = (plot._ranges[0] for plot in drawn if plot.chart.x.label == label)
+        return next(filter(None, zooms), self.decibels if over == "gamma" else None)
+
+    def _draw(self) -> None:
+        try:
+            axis_of(self._setting, self.over)
+            over, self._detour = self.over, ""
+        except ValueError as error:
+            over, self._detour = "gamma", f"{error} The threshold is on the axis instead."
+        ends = self._ends(over)
+        if self._differs("span", self._setting, over, ends):
+            self._span = Span.of(self._setting, over, ends)
+        span, wanted = self._span, self._wanted
+        self._formulas.follow(span, [n for n in wanted if n not in (*_SIMULATED, *_SLOW)])
+        self._slow.follow(span, [name for name in wanted if name in _SLOW])
+        self._truth.follow(span, [n for n in wanted if n in _SIMULATED], samples=self._samples)
+        self._pinboard.follow(self.pins, over, ends)
+        self._show()
+
+    def _show(self) -> None:
+        """Draw what is known. On one axis, the last curves stay until new ones are ready."""
+        if not self._differs("axis", self._span.input.name) and self._formulas.curves is None:
+            return
+        span, traces = self._span, (self._formulas, self._slow, self._truth)
+        results: list[Curves] = [trace.curves for trace in traces if trace.curves is not None]
+        lines = self._pinboard.series(self._setting)
+        found = [series for trace in traces for series in trace.series()]
+        anchors = [*lines, *(series for series in found if series.name == "block")]
+        foot = readout.foot(span, anchors, "tail" in self.curves)
+        x, y = span.axis, Axis("Outage probability", (foot, 1.5), log=True)
+        lines += [series for series in found if series.name != "block" or "block" in self.curves]
+        if "target" in self.curves:
+            lines.append(Series("target", x.limits or span.x, self._setting.target))
+        if span.here is not None:
+            lines.insert(0, Series("guide", span.x[span.here], (foot, 1.5)))
+        notes = [
+            self._detour,
+            *(n for each in results for n in each.notes),
+            *self._pinboard.notes(),
+        ]
+        note = " ".join(n for n in dict.fromkeys(notes) if n and n not in self._remarks())
+        for plot in self._plots.values():
+            plot.chart = Chart("Outage probability", x, y, lines, note=note, setting=self._setting)
+        by_name = {name: curves for curves in results for name in curves}
+        self._readout = paragraph(readout.comparison(span, by_name))
+
+    def _code(self) -> list[str]:
+        arguments = [f"setting, {self._span.code()}", str(self._wanted).replace("'", '"')]
+        if "truth" in self._wanted:
+            arguments.append(f"samples={self._samples:_}, rng={SEED}")
+        return [
+            *self._pinboard.code(),
+            "curves = fasnb.outage_curves(",
+            *(f"    {argument}," for argument in arguments),
+            ")",
+            'curves.chart()  # curves["block"] is an array; low and high hold the intervals',
+        ]

@@ -1,0 +1,64 @@
+"""Controls for what an explorer plots."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fasnb.charts import format_number, style
+from fasnb.curves import CURVES
+from fasnb_widgets.controls.base import Checks, Choice, Factories, attribute
+from fasnb_widgets.views.outage.span import axes_of
+
+_RANGES = [(-10, 10), (-5, 15), (-20, 0), (-20, 20), (-30, 10), (0, 40)]
+
+
+def option_controls(explorer: Any) -> Factories:
+    """Return how to make the controls of the axis, the curves, the range and the samples."""
+
+    def switches(names: Sequence[str], help: str) -> Checks:
+        labels = {name: style.CURVES[name][0] for name in names}
+        return Checks(labels, help, *attribute(explorer, "curves"))
+
+    def axes() -> dict[str, str]:
+        setting = explorer.scenario.setting
+        return {
+            each.title: name
+            for name, each in axes_of(setting).items()
+            if each.applies(setting) or name == explorer.over
+        }
+
+    def ranges() -> dict[str, tuple[float, float]]:
+        pairs = (*_RANGES, explorer.decibels)
+        return {f"{format_number(a)} to {format_number(b)} dB": (a, b) for a, b in pairs}
+
+    def set_range(ends: tuple[float, float]) -> None:
+        explorer.decibels = ends
+        for plot in explorer.plots.values():
+            plot.zoom()
+
+    offered = explorer.curves
+    return {
+        "over": lambda: Choice(
+            "Plot against",
+            "Everything else stays as it is set.",
+            axes,
+            *attribute(explorer, "over"),
+        ),
+        "curves": lambda: switches([*CURVES, "target"], "The truth's bars are 95% intervals."),
+        "switches": lambda: switches(offered, "Which curves to draw."),
+        "truth": lambda: switches(["truth"], "Simulates the true correlation."),
+        "tail": lambda: switches(["tail"], "Goes on where plain simulation sees no outage."),
+        "decibels": lambda: Choice(
+            "Range of γ",
+            "For any other range, use the plot's Zoom.",
+            ranges,
+            lambda: explorer.decibels,
+            set_range,
+        ),
+        "samples": lambda: Choice(
+            "Samples",
+            "Ten times as many reach a decade deeper.",
+            {"To suit the antenna": 0} | {f"{10**n:,}": 10**n for n in range(4, 9)},
+            lambda: explorer.samples or 0,
+            lambda count: setattr(explorer, "samples", count or None),
+        ),
+    }

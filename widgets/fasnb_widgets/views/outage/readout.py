@@ -1,0 +1,59 @@
+"""The outage plot's foot, and the sentences under it."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fasnb import Curves, to_db
+from fasnb.charts import Series, format_number
+from fasnb_widgets.views.outage.span import Span
+
+_USUAL_FOOT, _TAIL_FOOT = 1e-6, 1e-14
+_CLOSE = 1.25  # a factor within which a formula counts as good
+
+
+def foot(span: Span, lines: Sequence[Series], tail: bool) -> float:
+    """Return the foot of the axis, which moves little but never hides these curves."""
+    floor = _TAIL_FOOT if tail else _USUAL_FOOT
+    values = np.concatenate([[], *(line.y[line.y > 0] for line in lines)])
+    if values.size:
+        if span.input.name != "gamma" and not tail:  # these curves are flatter
+            floor = max(floor, 10.0 ** (math.floor(math.log10(values.min())) - 2))
+        top = min(np.max(line.y[line.y > 0], initial=0) or 1 for line in lines)
+        if top < 100 * floor:
+            floor = 10.0 ** max(math.floor(math.log10(top)) - 6, -307)
+    return min(floor, span.setting.target / 10)
+
+
+def comparison(span: Span, found: Mapping[str, Curves]) -> str:
+    """Say how far the formulas are from the truth at the scenario's own point.
+
+    `found` holds, under each curve's name, the result that it is in.
+    """
+    here = span.here
+    if here is None:
+        return f"The scenario states no {span.input.label}, so it has no point on this axis."
+    values = {name: curves[name][here] for name, curves in found.items()}
+    known = {name: value for name, value in values.items() if not math.isnan(value)}
+    if "block" not in known:
+        return ""
+    db = format_number(float(to_db(span.setting.gamma)) + 0.0)
+    text = f"At γ = {db} dB the block model gives {format_number(known['block'])}"
+    if "overlap" in known:
+        text += f", and overlapping blocks {format_number(known['overlap'])}"
+    simulated = [name for name in ("tail", "truth") if name in known]
+    if not simulated:
+        return f"{text}."
+    best = min(simulated, key=lambda name: (known[name] == 0, name != "tail"))
+    value, low, high = known[best], found[best].low[best][here], found[best].high[best][here]
+    if not value:
+        return f"{text}. The simulation saw no outage: the truth is below {format_number(high, 2)}."
+    text += f". The truth is {format_number(value)} (95%: {format_number(low)} to "
+    text += f"{format_number(high)}), so the {'block ' if 'overlap' in known else ''}model"
+    ratio = known["block"] / value
+    if low <= known["block"] <= high:
+        return f"{text} agrees with it."
+    if 1 / _CLOSE <= ratio <= _CLOSE:
+        return f"{text} is close: {format_number(ratio)} times the truth."
+    return f"{text} is {format_number(ratio)} times the truth."

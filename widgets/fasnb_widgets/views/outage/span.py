@@ -1,0 +1,109 @@
+"""What the outage is plotted against."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fasnb import Setting
+from fasnb.charts import Axis
+from fasnb.inputs import Input, axis_of, inputs_of
+from fasnb_widgets.plot.pointer import Limits
+from fasnb_widgets.scenario import check_size
+
+_THRESHOLDS, _SETTINGS = 41, 11  # points in a chosen range
+_NO_AXES = ("target",)
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """The points of an outage curve.
+
+    Attributes
+    ----------
+    setting : Setting
+    input : Input
+        What varies.
+    values : ndarray
+        In the library's units. The setting's own value is among them, unless it has none.
+    stops : list of Setting
+        The setting at each value; the one setting for all of them if the threshold varies.
+    """
+
+    setting: Setting
+    input: Input
+    values: NDArray[np.float64]
+    stops: list[Setting]
+
+    @classmethod
+    def of(cls, setting: Setting, over: str, ends: Limits | None = None) -> "Span":
+        """Choose the points: the usual ones, or some between two ends in the shown unit."""
+        input = axis_of(setting, over)
+        values = input.usual(setting) if ends is None else _between(input, setting, ends)
+        if over == "gamma":
+            return cls(setting, input, values, [setting])
+        stops = {}
+        for value in values.tolist():
+            with suppress(ValueError):  # beyond what the input, or a live page, can take
+                check_size(stop := input.vary(setting, value))
+                stops[value] = stop
+        return cls(setting, input, np.array(list(stops), float), list(stops.values()))
+
+    @property
+    def here(self) -> int | None:
+        """The index of the setting's own value."""
+        own = self.input.read(self.setting)
+        return None if own is None else int(np.abs(self.values - own).argmin())
+
+    @property
+    def x(self) -> NDArray[np.float64]:
+        """The values in the shown unit."""
+        return np.asarray(self.input.to_shown(self.values))
+
+    @property
+    def axis(self) -> Axis:
+        """The chart's x axis."""
+        pad = np.ptp(self.x) / 60 if len(self.x) > 1 else 0
+        limits = (self.x[0] - pad, self.x[-1] + pad) if pad else None
+        return Axis(self.input.title, limits, whole=self.input.whole)
+
+    def inputs(self, of_blocks: bool) -> list[Any]:
+        """Return all that a curve depends on: one of the true channel, or one of its blocks."""
+        fields = ["ports", "propagation", "measured", "link"]
+        if of_blocks:
+            fields += ["mu2", "threshold", "sizing"]
+        if self.input.name != "gamma":
+            fields.append("gamma")
+        settings = [getattr(stop, field) for stop in self.stops for field in fields]
+        return [self.input.name, self.values.tobytes(), *settings]
+
+    def code(self) -> str:
+        """Return the arguments of `outage_curves` that say what varies, exactly."""
+        x = self.x
+        even = np.linspace(x[0], x[-1], len(x))
+        listed = f"np.linspace({x[0]:.12g}, {x[-1]:.12g}, {len(x)})"
+        if len(x) < 3 or not np.array_equal(x, even.round(12)):
+            listed = f"[{', '.join(f'{value:.15g}' for value in x)}]"
+        convert = {"dB": "fasnb.from_db({})", "°": "np.radians({})"}.get(self.input.unit, "{}")
+        return f'"{self.input.name}", {convert.format(listed)}'
+
+
+def axes_of(setting: Setting) -> dict[str, Input]:
+    """Return every input that the outage can be plotted against, whether or not it applies now."""
+    inputs = inputs_of(setting)
+    numbers = [name for name in inputs if inputs[name].choices is None and name not in _NO_AXES]
+    return {name: inputs[name] for name in ("gamma", *numbers)}
+
+
+def _between(input: Input, setting: Setting, ends: Limits) -> NDArray[np.float64]:
+    if input.unit == "dB":
+        ends = tuple(np.clip(ends, -100, 100))
+    shown = np.linspace(*ends, _THRESHOLDS if input.name == "gamma" else _SETTINGS).round(12)
+    values = input.from_shown(np.unique(shown.round()) if input.whole else shown)
+    own = input.read(setting)
+    if own is None:
+        return np.asarray(values)
+    return np.union1d([each for each in values if not math.isclose(each, own, rel_tol=1e-11)], own)
