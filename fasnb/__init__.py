@@ -13,6 +13,7 @@ Examples
 """
 
 from fasnb import charts, checks, curves, figures, inputs, limits
+from fasnb._frontend import under_voila
 from fasnb._notes import collect_notes, note
 from fasnb.analysis import (
     block_gain,
@@ -121,4 +122,5 @@ __all__ = [
     "to_json",
     "to_query",
     "truncation_error",
+    "under_voila",
 ]

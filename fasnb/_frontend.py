@@ -4,5 +4,11 @@ import os
 
 
 def under_voila() -> bool:
-    """Return whether Voila started this kernel."""
+    """Return whether Voila started this kernel, so that the reader sees no code.
+
+    Examples
+    --------
+    >>> fasnb.under_voila()
+    False
+    """
     return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")

@@ -1,26 +1,10 @@
 """The settings that lie along an axis."""
 
-from collections.abc import Callable
-from functools import partial
-
 from numpy.typing import ArrayLike
 
 from fasnb import _checks
-from fasnb._types import Floats
-from fasnb.curves import constant_model as constant_model
-from fasnb.curves import outage_curves
 from fasnb.inputs import axis_of
 from fasnb.setting import Setting
-
-
-def _formula(name: str, setting: Setting, gamma: ArrayLike) -> Floats:
-    return outage_curves(setting, "gamma", gamma, [name], progress=False)[name]
-
-
-FORMULAS: dict[str, Callable[[Setting, ArrayLike], Floats]] = {
-    name: partial(_formula, name)
-    for name in ("block", "laguerre", "step", "step_laguerre", "independent", "gain", "constant")
-}
 
 
 def sweep(setting: Setting, over: str, values: ArrayLike) -> list[Setting]:

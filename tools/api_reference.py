@@ -33,7 +33,7 @@ SECTIONS = {
     "Outage": ("link", "analysis", "simulation", "units"),
     "Settings, curves and design": ("setting", "curves", "sweeps", "design"),
     "Files": ("files",),
-    "Warnings": ("_notes",),
+    "For views of your own": ("_notes", "_frontend"),
 }
 PACKAGES = (
     "fasnb.inputs",
