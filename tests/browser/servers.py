@@ -11,6 +11,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -101,20 +102,29 @@ def lab_server(
 OPEN_LAB = ("--IdentityProvider.token=", "--allow-root", "--expose-app-in-browser")
 
 
+def serve(
+    command: Sequence[str | Path], **options: Any
+) -> contextlib.AbstractContextManager[Server]:
+    """Run a Jupyter server on a free port. `options` are those of `listening`."""
+    port = free_port()
+    return listening([*command, "--no-browser", f"--port={port}"], port, **options)
+
+
 @contextlib.contextmanager
-def serve(command: Sequence[str | Path], *, home: Path | None = None) -> Iterator[Server]:
-    """Run a Jupyter server on a free port, away from the checkout and the user's settings.
+def listening(
+    command: Sequence[str | Path], port: int, *, home: Path | None = None, **environment: str
+) -> Iterator[Server]:
+    """Run a command that listens on `port`, away from the checkout and the user's settings.
 
     With `home`, it runs in that folder and has it as its home, as on Binder.
     """
-    port = _free_port()
     with tempfile.TemporaryDirectory(prefix="fasnb-server-") as name:
         scratch = Path(name)
         with (scratch / "server.log").open("wb") as log:
             process = psutil.Popen(
-                [*map(str, command), "--no-browser", f"--port={port}"],
+                list(map(str, command)),
                 cwd=home or scratch,
-                env=_environment(scratch, home or scratch),
+                env=_environment(scratch, home or scratch) | environment,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -142,7 +152,8 @@ def _environment(scratch: Path, home: Path) -> dict[str, str]:
     }
 
 
-def _free_port() -> int:
+def free_port() -> int:
+    """Return a port that nothing listens on."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
 

@@ -1,16 +1,29 @@
 "use strict";
 
-// Shut the kernel down when the page goes. Voila's own request misses a page that is still
-// loading, and is refused without the _xsrf cookie, which only its file list sets. It is also sent
-// too early, on an event that a download or a mail link can fire, so it is held back.
-addEventListener("beforeunload", (event) => event.stopImmediatePropagation());
-addEventListener("pagehide", () => {
-  const config = document.getElementById("jupyter-config-data");
-  if (!config) return;
-  const { baseUrl, kernelId } = JSON.parse(config.textContent);
-  const proof = new URLSearchParams({ _xsrf: xsrfToken(baseUrl) });
-  navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
-});
+{
+  // Shut the kernel down when the page goes. Voila's own request misses a page that is still
+  // loading, and is refused without the _xsrf cookie, which only its file list sets.
+  let freed = false;
+  const freeKernel = () => {
+    const config = document.getElementById("jupyter-config-data");
+    if (freed || !config) return;
+    const { baseUrl, kernelId } = JSON.parse(config.textContent);
+    const proof = new URLSearchParams({ _xsrf: xsrfToken(baseUrl) });
+    freed = navigator.sendBeacon(`${baseUrl}voila/api/shutdown/${kernelId}`, proof);
+  };
+  addEventListener("pagehide", freeKernel);
+
+  // Voila's is also sent too early, on an event that a link to a file or to mail can fire, so it
+  // is held back. But a closing Firefox tab often sends nothing after this event.
+  let linkClicked = -Infinity;
+  const noteLink = ({ target }) => target.closest?.("a[href]") && (linkClicked = performance.now());
+  addEventListener("click", noteLink, { capture: true });
+  addEventListener("beforeunload", (event) => {
+    event.stopImmediatePropagation();
+    const byLink = performance.now() - linkClicked < 1000;
+    if (navigator.userAgent.includes("Firefox/") && !byLink) freeKernel();
+  });
+}
 
 // The server accepts a request that repeats this cookie, which other sites cannot read.
 function xsrfToken(path) {
