@@ -30,6 +30,7 @@ test: $(READY) ## run the unit tests, doctests, notebooks, browser tests and tri
 lint: $(READY) ## check style and types
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
 bench: $(READY) ## run the benchmarks

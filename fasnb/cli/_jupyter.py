@@ -31,15 +31,15 @@ def server_flags(args: argparse.Namespace) -> list[str]:
 
 
 def configure() -> "Config":
-    """Let Jupyter find our template, and return our settings, which the user's own override.
+    """Let Jupyter find our template and JupyterLab's defaults, and return our other settings.
 
-    The timeouts are long because a whole class may arrive at once. With Voila's 4 s for a cell's
-    output, a busy server shows a page without its widgets.
+    The user's own settings override them. The timeouts are long because a whole class may arrive
+    at once. With Voila's 4 s for a cell's output, a busy server shows a page without its widgets.
     """
     from traitlets.config import Config
 
-    paths = [str(_DATA), os.environ.get("JUPYTER_PATH")]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, paths))
+    for name, folder in {"JUPYTER_PATH": _DATA, "JUPYTER_CONFIG_PATH": _DATA / "lab"}.items():
+        os.environ[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
     return Config(json.loads((_DATA / "jupyter_config.json").read_text(encoding="utf-8")))
 
 

@@ -1,6 +1,7 @@
 """Voila, with a front page and a short greeting."""
 
 import logging
+import os
 import threading
 import webbrowser
 from pathlib import Path
@@ -10,10 +11,12 @@ from urllib.parse import urlencode
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.utils import url_path_join
 from tornado import ioloop, web
+from traitlets import Bunch, validate
 from voila.app import Voila
-from voila.handler import BaseVoilaHandler
+from voila.tornado.handler import TornadoVoilaHandler
+from voila.voila_identity_provider import VoilaLoginHandler
 
-from fasnb.cli import _course, _jupyter
+from fasnb.cli import _course, _jupyter, _pages
 
 
 class HistorylessKernels(KernelSpecManager):
@@ -27,15 +30,14 @@ class HistorylessKernels(KernelSpecManager):
         return spec
 
 
-class _NotFound(BaseVoilaHandler):  # type: ignore[misc]
-    def get(self) -> None:
-        raise web.HTTPError(404)
-
-
 class CourseServer(Voila):  # type: ignore[misc]
     """Serves a folder of notebooks, with the course's front page at its root."""
 
     aliases: ClassVar = Voila.aliases | {"ip": "Voila.ip"}
+
+    @validate("base_url", "server_url")
+    def _between_slashes(self, proposal: Bunch) -> str | None:
+        return proposal.value and url_path_join("/", proposal.value, "/")
 
     def initialize(self, argv: list[str]) -> None:
         """Read the command line and the user's configuration files."""
@@ -44,19 +46,35 @@ class CourseServer(Voila):  # type: ignore[misc]
         self.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
         super().initialize(argv)
         _jupyter.refuse_stray(self.extra_args)
+        if self.voila_configuration.preheat_kernel:
+            # Preheated kernels ask the server for their page's query, and learn its address
+            # before it listens. So it may not move to another port.
+            self.port_retries = 0
+            if self.ip not in ("", "0.0.0.0"):
+                host = "::1" if self.ip == "::" else self.ip
+                os.environ.setdefault("VOILA_APP_IP", f"[{host}]" if ":" in host else host)
 
     def init_handlers(self) -> list[Any]:
-        """Add the front page before Voila's routes, and a page for unknown addresses after."""
+        """Return Voila's routes, between a front page and a page for unknown addresses."""
         front = url_path_join(self.base_url, self._path_of(_course.FRONT_PAGE))
-        return [
-            (self.server_url, web.RedirectHandler, {"url": front, "permanent": False}),
+        routes = [
+            (f"{self.server_url}?", web.RedirectHandler, {"url": front, "permanent": False}),
+            # Voila leaves these at the root, though it sends visitors to them under its path.
+            *(
+                (url_path_join(self.server_url, path), *rest)
+                for path, *rest in self.identity_provider.get_handlers()
+            ),
             *super().init_handlers(),
-            (".*", _NotFound, {"voila_configuration": self.voila_configuration}),
+            (".*", _pages.NotFound),
         ]
+        ours = {VoilaLoginHandler: _pages.Login, TornadoVoilaHandler: _pages.Notebook}
+        return [(path, ours.get(handler, handler), *rest) for path, handler, *rest in routes]
 
     def listen(self) -> None:
         """Serve, and say where once the port is known."""
         ioloop.IOLoop.current().add_callback(self._greet)
+        # On Windows, Ctrl-C does not wake Voila's event loop, and is noticed when this does.
+        ioloop.PeriodicCallback(lambda: None, 500).start()
         super().listen()
 
     def launch_browser(self) -> None:

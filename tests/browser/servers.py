@@ -69,7 +69,7 @@ class Server:
     def kernels(self) -> list[psutil.Process]:
         """Return the kernels that are alive."""
         found = []
-        for child in self.process.children():
+        for child in self.process.children(recursive=True):
             with contextlib.suppress(psutil.Error):
                 if "ipykernel_launcher" in child.cmdline():
                     found.append(child)

@@ -1,5 +1,8 @@
 """The pages and the kernels of `fasnb app` and `fasnb lab`, on notebooks made for the purpose."""
 
+import socket
+from urllib.parse import urlsplit
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
@@ -111,6 +114,15 @@ def test_a_link_keeps_the_theme_and_each_page_frees_its_kernel(page, app):
     servers.wait_until(lambda: not app.kernels(), "the kernels to go")
 
 
+def test_a_visitor_who_leaves_before_the_page_arrives_leaves_no_kernel(app):
+    address = urlsplit(app.url)
+    with socket.create_connection((address.hostname, address.port)) as visitor:
+        visitor.sendall(b"GET /voila/render/first.ipynb HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        servers.wait_until(app.kernels, "a kernel")
+    servers.wait_until(lambda: not app.kernels(), "the kernel to go")
+    assert not app.new_tracebacks()
+
+
 def test_a_kernel_is_not_shut_down_without_the_xsrf_token(page, app):
     pages.open_in_voila(page, app.url, "first.ipynb")
     kernel = page.locator("#jupyter-config-data").evaluate("e => JSON.parse(e.text).kernelId")
@@ -152,6 +164,14 @@ def test_lab_asks_no_other_server_for_news_updates_or_extensions(page, lab):
     assert config["news"] == {"disabled": True}
     assert not config["extensionManager"]["can_install"]
     assert page.request.get(f"{lab.url}/lab/api/update").json() == {"notification": None}
+    # The prompt comes as soon as the page has restored itself and loaded these settings.
+    page.wait_for_function("window.jupyterapp")
+    page.evaluate("jupyterapp.restored")
+    page.evaluate("jupyterapp.commands.execute('apputils:display-notifications')")
+    expect(page.locator(".jp-Notification-Center")).to_contain_text("No notifications")
+    plugin = "@jupyterlab/apputils-extension:notification"
+    schema = page.request.get(f"{lab.url}/lab/api/settings/{plugin}").json()["schema"]
+    assert schema["properties"]["fetchNews"]["default"] == "false"
 
 
 def test_voila_inside_lab_has_the_same_template(page, lab, lab_folder):

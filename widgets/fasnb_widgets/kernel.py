@@ -7,6 +7,7 @@ import zmq
 from ipykernel.kernelapp import IPKernelApp
 
 _QUEUE = 100_000  # messages
+_ATTEMPTS = 60
 
 
 @cache
@@ -24,13 +25,19 @@ def keep_every_message() -> None:
 def page_query() -> str:
     """Return the query in the address of the Voila page that this kernel serves, or else "".
 
-    A preheated kernel runs before it has a visitor, and waits here until one arrives.
+    A preheated kernel runs before it has a visitor, and waits here until one arrives. It raises
+    ValueError if it cannot reach its server.
     """
-    if os.environ.get("VOILA_PREHEAT") == "True" and "QUERY_STRING" not in os.environ:
-        from voila.utils import wait_for_request
+    if os.environ.get("VOILA_PREHEAT") != "True":
+        return os.environ.get("QUERY_STRING", "")
+    from voila.utils import wait_for_request
 
+    # Voila gives up after 5 s without a word, and a busy server can take longer.
+    for _ in range(_ATTEMPTS):
+        if "QUERY_STRING" in os.environ:
+            return os.environ["QUERY_STRING"]
         wait_for_request()
-    return os.environ.get("QUERY_STRING", "")
+    raise ValueError("This preheated kernel could not ask its server for the page's address.")
 
 
 def binder_address() -> str:

@@ -1,0 +1,50 @@
+"""The pages of `fasnb app` that differ from Voila's own."""
+
+import re
+from collections.abc import AsyncIterator
+
+from jupyter_server.auth.login import LoginFormHandler
+from tornado import web
+from voila.handler import BaseVoilaHandler
+from voila.tornado.handler import TornadoVoilaHandler
+
+_KERNEL_ID = re.compile(r'"kernelId": "([\w-]+)"')
+
+
+class Notebook(TornadoVoilaHandler):  # type: ignore[misc]
+    """Frees the kernel of a visitor who left or reloaded before the page could name it."""
+
+    _abandoned = False
+
+    def on_connection_close(self) -> None:
+        """Note that the visitor has gone."""
+        self._abandoned = True
+        super().on_connection_close()
+
+    async def get_generator(self, path: str | None = None) -> AsyncIterator[str]:
+        """Yield the page, piece by piece."""
+        named = None
+        async for html in super().get_generator(path):
+            named = named or _KERNEL_ID.search(html)
+            yield html
+        kernels = self.kernel_manager
+        running = named and named[1] in kernels and not kernels.get_kernel(named[1]).shutting_down
+        if self._abandoned and named and running:
+            await kernels.shutdown_kernel(named[1])
+
+
+class _InOurTemplate(BaseVoilaHandler):  # type: ignore[misc]
+    def initialize(self) -> None:
+        super().initialize(voila_configuration=self.settings["voila"].voila_configuration)
+
+
+class Login(_InOurTemplate, LoginFormHandler):
+    """Asks for the token of a visitor whose link had none."""
+
+
+class NotFound(_InOurTemplate):
+    """Answers an unknown address."""
+
+    def get(self) -> None:
+        """Show the way to the front page."""
+        raise web.HTTPError(404)
