@@ -53,10 +53,10 @@ class Channel:
         self.sample_size = 2 * self.fading.fields * self.modes  # in real numbers
         _checks.fits_in_memory(f"{what} in {self.modes:,} eigenmodes", 4 * self.sample_size, hint)
         self.mean_disturbance = link.users - 1 + link.noise
-        # The larger of the two weights goes into `_unit`, as single precision may not hold it.
-        self._unit = max(self.fading.interferer_power, min(link.m * link.noise, 1e308))
-        self._noise = max(min(link.m * link.noise, 1e308) / self._unit, _TINY)
-        self._interferer = self.fading.interferer_power / self._unit
+        # The larger of the two weights goes into `unit`, as single precision may not hold it.
+        self.unit = max(self.fading.interferer_power, min(link.m * link.noise, 1e308))
+        self.noise = max(min(link.m * link.noise, 1e308) / self.unit, _TINY)
+        self._interferer = self.fading.interferer_power / self.unit
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         """Draw `count` independent samples."""
@@ -81,6 +81,24 @@ class Channel:
             best[active] = np.maximum(best[active], self._stage_best(samples, stage))
         return best
 
+    def signal(self, amplitudes: Array, first: int = 0) -> Array:
+        """Return the wanted power, of shape (samples, ports); `amplitudes` may be overwritten.
+
+        They have the shape (`signal_rows`, samples, ports), from the field's port `first` on. The
+        SINR is signal / (interference + `noise`) / `unit`.
+        """
+        if self.link.rice:
+            amplitudes *= self.fading.scattered
+            amplitudes[: self.link.m] += self.fading.direct
+        return _power(amplitudes)
+
+    def interference(self, amplitudes: Array) -> Array:
+        """Return what any of the interferers' rows add to the interference; (samples, ports)."""
+        power = _power(amplitudes)
+        if self._interferer != 1:
+            power *= self._interferer
+        return power
+
     def cost(self, stages: int | None = None) -> float:
         """Model the time to draw a sample and test it to the end, in multiply-adds."""
         ports = self.field.edges[-1 if stages is None else stages]
@@ -99,30 +117,21 @@ class Channel:
         for start in range(0, len(best), step):
             checkpoint()
             weights = samples[:, start : start + step].reshape(-1, self.modes)
-            amplitudes = self.field.amplitudes(weights, stage).reshape(self.rows, -1)
-            sinr = self._sinr(amplitudes).reshape(-1, ports)
+            amplitudes = self.field.amplitudes(weights, stage).reshape(self.rows, -1, ports)
+            sinr = self.signal(amplitudes[: self.signal_rows], self.field.edges[stage])
+            if self.rows > self.signal_rows:
+                disturbance = self.interference(amplitudes[self.signal_rows :])
+                disturbance += self.noise
+                sinr /= disturbance
             # On short rows argmax is several times faster than max.
             best[start : start + step] = sinr[np.arange(len(sinr)), sinr.argmax(axis=1)]
         with np.errstate(over="ignore"):
-            return np.minimum(best / self._unit, np.finfo(float).max)
-
-    def _sinr(self, amplitudes: Array) -> Array:
-        signal, interferers = amplitudes[: self.signal_rows], amplitudes[self.signal_rows :]
-        if self.link.rice:
-            signal *= self.fading.scattered
-            signal[: self.link.m] += self.fading.direct
-        sinr = _power(signal)
-        if len(interferers):
-            disturbance = _power(interferers)
-            if self._interferer != 1:
-                disturbance *= self._interferer
-            disturbance += self._noise
-            sinr /= disturbance
-        return sinr
+            return np.minimum(best / self.unit, np.finfo(float).max)
 
 
 def _power(amplitudes: Array) -> Array:
-    """Sum the squared magnitudes down each column."""
-    parts = amplitudes.view(np.float32)
+    """Sum the squared magnitudes over the first axis."""
+    parts = amplitudes.reshape(len(amplitudes), -1).view(np.float32)
     squares: Array = np.einsum("rk,rk->k", parts, parts)
-    return squares[::2] + squares[1::2] if np.iscomplexobj(amplitudes) else squares
+    total = squares[::2] + squares[1::2] if np.iscomplexobj(amplitudes) else squares
+    return total.reshape(amplitudes.shape[1:])
