@@ -7,11 +7,11 @@ WAVELENGTH = "wavelength"
 
 _UNITS = {  # name: (metres, spellings)
     "nm": (1e-9, r"nm|nanomet(?:re|er)s?"),
-    "um": (1e-6, r"[uμ]m|micromet(?:re|er)s?|microns?"),
-    "mm": (1e-3, r"mm|millimet(?:re|er)s?"),
-    "cm": (1e-2, r"cm|centimet(?:re|er)s?"),
+    "um": (1e-6, r"[uμ]m|micromet(?:re|er)s?|microns?|微米"),
+    "mm": (1e-3, r"mm|millimet(?:re|er)s?|毫米"),
+    "cm": (1e-2, r"cm|centimet(?:re|er)s?|厘米"),
     "dm": (1e-1, r"dm|decimet(?:re|er)s?"),
-    "m": (1.0, r"met(?:re|er)s?|m"),
+    "m": (1.0, r"met(?:re|er)s?|m|米"),
     "km": (1e3, r"km|kilomet(?:re|er)s?"),
     "mil": (25.4e-6, r"mils?"),
     "inch": (25.4e-3, r"inch(?:es)?"),
@@ -21,7 +21,7 @@ METRES = {name: metres for name, (metres, _) in _UNITS.items()}
 
 # Patterns for text that `folded` has been through.
 LENGTH = "(?:" + "|".join(spellings for _, spellings in _UNITS.values()) + ")"
-LAMBDA = r"(?:(?:λ|lambda)0?|lambdas|wavelengths?|wl)"
+LAMBDA = r"(?:(?:λ|lambda)0?|lambdas|wavelengths?|wl|波长)"
 UNIT = f"(?:{LAMBDA}|{LENGTH})"
 POSITION = r"(?:positions?|pos|coordinates?|coords?|locations?|loc|offsets?|cent(?:re|er))"
 

@@ -4,10 +4,10 @@ from itertools import islice, takewhile
 
 from fasnb._headings import axis_named, is_unit_heading, plain_axis, unit_named
 from fasnb.files._header import ADD_HEADER, is_common
-from fasnb.files._numbers import Cell, cell_number, looks_numeric
+from fasnb.files._numbers import Cell, cell_number
 from fasnb.files._source import FileError
 from fasnb.files._table import Row, Table, is_numbering
-from fasnb.files._units import is_carrier_key, split_unit
+from fasnb.files._units import is_quantity
 
 _MOST_ROWS = 12  # with more rows of numbers, x, y and z are only the names of some ports
 
@@ -54,16 +54,22 @@ def turned(table: Table) -> Table | None:
 
 def _labelled(row: Row) -> list[Cell] | None:
     """Return a row of numbers with all that stands before them as one label, and their unit."""
-    cells = row.cells
-    label = list(takewhile(lambda cell: not looks_numeric(split_unit(cell)[0]), cells))
-    numbers = cells[len(label) :]
-    if row.is_comment or not numbers or (len(numbers) < 3 and is_carrier_key(row.cells[0])):
+    if row.is_comment or row.states_carrier or not any(map(is_quantity, row.cells)):
         return None
-    if unit_named(numbers[-1]):
+    label = list(takewhile(lambda cell: not is_quantity(cell), row.cells))
+    while (
+        len(label) > 1 and axis_named(_name(label)) and not (label[-1] and plain_axis(_name(label)))
+    ):
+        label.pop()  # a first number that is missing or mistyped
+    numbers = row.cells[len(label) :]
+    if len(numbers) > 1 and unit_named(numbers[-1]):
         label.append(numbers.pop())
-    name = " ".join(str(cell) for cell in label if cell not in ("", "="))
-    is_title = not plain_axis(name) and not looks_numeric(split_unit(numbers[-1])[0])
-    return None if is_title else [name, *numbers]
+    is_title = not plain_axis(_name(label)) and not is_quantity(numbers[-1])
+    return None if is_title else [_name(label), *numbers]
+
+
+def _name(label: list[Cell]) -> str:
+    return " ".join(str(cell) for cell in label if cell not in ("", "="))
 
 
 def _units(row: Row, count: int) -> list[Cell] | None:

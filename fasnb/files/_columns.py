@@ -8,7 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fasnb import _checks
-from fasnb._headings import WAVELENGTH, axis_named, is_index, is_unit_heading, unit_named, words
+from fasnb._headings import (
+    WAVELENGTH,
+    axis_named,
+    is_index,
+    is_unit_heading,
+    trailing_unit,
+    unit_named,
+    words,
+)
 from fasnb._types import Floats
 from fasnb.files._across import turned
 from fasnb.files._header import (
@@ -23,10 +31,13 @@ from fasnb.files._header import (
 from fasnb.files._numbers import Cell, looks_numeric
 from fasnb.files._source import FileError
 from fasnb.files._table import Row, Table, check_row_count, margin
-from fasnb.files._units import Remarks, is_carrier_key, split_unit
+from fasnb.files._units import Remarks, is_carrier_key, split_unit, states_something
 
 _LOST_LAMBDA = ("?", "ë")  # λ saved in a Western or a Greek Windows code page
 _TOTAL = re.compile(r"(?:grand |sub)?totals?|sum|mean|average")
+_FOR_ALL = re.compile(
+    r"\b(?:units?|all|positions|coordinates|dimensions|carrier|frequency)\b", re.I
+)
 _UNNAMED = {1: "x", 2: "xz", 3: "xyz"}
 _KNOWN_UNITS = "wavelength, µm, mm, cm, m, mil and inch"
 
@@ -95,10 +106,11 @@ def _named(table: Table, found: Header, remarks: Remarks, notes: list[str]) -> C
 
     table.add_remarks(row for row in table.top[:start] if row.number != header.number)
     remarks.read(found.lead_in, header.name)
-    for row in [header, *below[:3]]:
-        spare = [row.cell(c) for c in others if c not in unit_columns or row is header]
-        remarks.read(" ".join(map(str, filter(None, spare))), row.name, aside=True)
+    for row in (header, below[0]):
+        remarks.read(_spare(row, others), row.name, aside=True)
     for row in below:
+        if _FOR_ALL.search(spare := _spare(row, others)):
+            remarks.read(spare, row.name)
         for column in carriers:
             remarks.read(f"{header.cells[column]} = {row.cell(column)}", row.place(column))
 
@@ -113,6 +125,10 @@ def _named(table: Table, found: Header, remarks: Remarks, notes: list[str]) -> C
     if skipped:
         notes.append(f"Only x, y and z were read, not {', '.join(skipped[:8])}.")
     return _read(table, start, axes, len(header.cells))._replace(axes="".join(claimed))
+
+
+def _spare(row: Row, columns: list[int]) -> str:
+    return " ".join(str(row.cell(column)) for column in columns[:50] if row.cell(column) != "")
 
 
 def _axis_columns(header: Row) -> dict[str, tuple[int, str]]:
@@ -174,11 +190,12 @@ def _unit_column(
 
 def _is_for_axes(column: int, header: Row, rows: list[Row]) -> bool:
     """Whether a column of units is the positions', and not that of a gain or a frequency."""
-    if not is_unit_heading(header.cells[column]):
-        return header.cells[column] == ""
-    follows_axis = column == 0 or axis_named(header.cells[column - 1])
-    is_numbered = all(looks_numeric(row.cell(column)) for row in rows)  # a unit of an array
-    return not is_numbered and bool(follows_axis or holds_units(rows, column))
+    if holds_units(rows, column):
+        return True
+    cells = {row.cell(column) for row in rows}
+    if any(map(looks_numeric, cells)) or (len(cells) > 1 and not any(map(unit_named, cells))):
+        return False  # the ports' numbers or names, as units of an array
+    return column == 0 or bool(axis_named(header.cells[column - 1]))
 
 
 def _unnamed(table: Table) -> Columns:
@@ -187,15 +204,12 @@ def _unnamed(table: Table) -> Columns:
     left, width = margin(rows), max(len(row.cells) for row in rows)
     first, rest = rows[0], rows[1:]
     above = table.top[start - 1] if start else None
-    if above and not above.is_comment and len(above.cells) == width > left + 1:
-        # A title between spaces may have as many words by chance, and so may "unit, mm".
-        said = Remarks()
-        said.read(above.prose, "")
-        if not (said.units or said.frequencies):
-            raise FileError(
-                f"Row {above.number} names the columns {_checks.shown(above.cells[left:])}. "
-                "Name them x, y or z."
-            )
+    has_headings = above and not above.is_comment and len(above.cells) == width > left + 1
+    if above and has_headings and not states_something(above.prose):
+        raise FileError(
+            f"Row {above.number} names the columns {_checks.shown(above.cells[left:])}. "
+            "Name them x, y or z."
+        )
     table.add_remarks(table.top[:start])
     unit_columns = [c for c in range(left, min(width, left + 8)) if holds_units(rows, c)]
     numeric = width - len(unit_columns)
@@ -213,6 +227,8 @@ def _unnamed(table: Table) -> Columns:
             if len(rows) > 2:
                 raise FileError(f"Column {left + 1} may be x or the ports' numbers. {ADD_HEADER}")
         elif rest or not looks_numeric(first.cell(left)):
+            if unit := trailing_unit(first.cell(left)):  # the name of a row of positions
+                table.remarks.append((unit, first.name))
             left += 1
     count = numeric - left
     if min(len(rows), count) > 3 or count < 1:

@@ -14,10 +14,10 @@ from itertools import islice
 from xml.etree.ElementTree import Element, iterparse
 
 from fasnb._headings import unit_named
-from fasnb.files._numbers import Cell, looks_numeric
+from fasnb.files._numbers import Cell
 from fasnb.files._source import FileError, check_unpacked, choose, parsing
 from fasnb.files._table import Row, Table, trimmed
-from fasnb.files._units import is_carrier_key, split_unit
+from fasnb.files._units import is_quantity
 
 _DATE = "#DATE"  # what stands for a cell that is shown as a date or a time
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}  # ECMA-376's
@@ -48,8 +48,7 @@ def excel_table(archive: zipfile.ZipFile, sheet: str | None, notes: list[str]) -
 
 
 def _has_numbers(row: Row) -> bool:
-    numeric = any(looks_numeric(split_unit(cell)[0]) for cell in row.cells)
-    return numeric and not any(map(is_carrier_key, row.cells[:2]))
+    return any(map(is_quantity, row.cells)) and not row.states_carrier
 
 
 class _Workbook:

@@ -125,7 +125,9 @@ def _without_labels(grid: Array) -> Array:
     top, left = grid[0], grid[:, 0]
     rows, columns = grid.shape
     if rows == columns > 1 and np.isnan(grid[0, 0]):
-        return grid[1:, 1:] if is_numbering(top[1:]) else grid
+        if is_numbering(top[1:]):
+            return grid[1:, 1:]
+        return grid[:, 1:] if np.isnan(left).all() else grid
     if columns > 1 and (np.isnan(left).all() or (columns == rows + 1 and is_numbering(left))):
         return grid[:, 1:]
     if rows == columns + 1 and is_numbering(top):

@@ -24,7 +24,7 @@ from fasnb._headings import (
 from fasnb.files._numbers import Cell, cell_number, looks_numeric
 from fasnb.files._source import FileError
 from fasnb.files._table import Row, Table, is_numbering
-from fasnb.files._units import is_carrier_key, split_unit
+from fasnb.files._units import is_carrier_key, is_quantity
 
 ADD_HEADER = "Add a header row that names the columns x, y or z."
 
@@ -92,12 +92,12 @@ def holds_labels(rows: list[Row], column: int) -> bool:
 def holds_units(rows: list[Row], column: int) -> bool:
     """Whether a column holds units, and nothing else."""
     cells = [row.cell(column) for row in rows if row.cell(column) != ""]
-    return bool(cells) and all(map(unit_named, cells))
+    return bool(cells) and all(map(unit_named, cells)) and "M" not in cells
 
 
 def holds_numbers(rows: list[Row], column: int) -> bool:
     """Whether a column holds any numbers."""
-    return any(looks_numeric(split_unit(row.cell(column))[0]) for row in rows)
+    return any(is_quantity(row.cell(column)) for row in rows)
 
 
 def _is_loose(table: Table, row: Row) -> bool:
@@ -116,7 +116,7 @@ def _axes(headings: list[Cell]) -> dict[str, int]:
 def _as_header(table: Table, position: int) -> Header | None:
     row = table.top[position]
     below = [each for each in table.top[position + 1 :] if not each.is_comment]
-    below = [each for each in below if any(looks_numeric(split_unit(c)[0]) for c in each.cells)]
+    below = [each for each in below if any(map(is_quantity, each.cells))]
     if not below:
         return Header(position, row) if _axes(row.cells) else None
     if _is_loose(table, row):
@@ -150,6 +150,8 @@ def _fitted(table: Table, position: int, below: list[Row]) -> Header | None:
     phrases = _joined(_words(text))
     count = len(_axes(phrases))
     set_apart = _set_apart(text)
+    if row.is_comment and any(map(_runs_on, set_apart)):
+        set_apart = []
     is_sure = table.is_spaced and not row.is_comment
 
     def readings(*splits: list[Cell] | None) -> list[list[Cell]]:
@@ -198,6 +200,13 @@ def _set_apart(text: str) -> list[Cell]:
     separator = r"[,;|]" if re.search(r"[,;|]", text) else r"\s{2,}|\t"
     parts = re.split(separator, text.strip().rstrip(",;|"), maxsplit=_MOST_WORDS)
     return [part.strip(' \t"') for part in parts]
+
+
+def _runs_on(heading: Cell) -> bool:
+    """Whether words that are no unit follow an axis, as in the end of "x, z of each port"."""
+    return bool(axis_named(heading)) and not (
+        plain_axis(heading) or set("([_/") & set(str(heading))
+    )
 
 
 def _joined(parts: list[Cell]) -> list[Cell]:

@@ -8,10 +8,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from fasnb import _checks
+from fasnb._headings import unit_named
 from fasnb._types import Array
 from fasnb.files._numbers import Cell, cell_number, looks_numeric, may_be_thousands, plain
 from fasnb.files._source import FileError
-from fasnb.files._units import is_carrier_key, split_unit
+from fasnb.files._units import is_carrier_key, is_quantity, states_something
 from fasnb.limits import MAX_PORTS
 
 TOP_ROWS = 100  # titles and headers are sought this far down
@@ -19,6 +20,7 @@ TOP_ROWS = 100  # titles and headers are sought this far down
 _WIDE = 200  # cells by which a row is judged
 _WIDE_ROWS = 4  # wider rows than that among the first: a header, its units and two of numbers
 _MOST_REMARKS = 1_000
+_FOOTNOTE = re.compile(r"unit|all\b|positions|coordinates|dimensions|carrier|freq", re.IGNORECASE)
 _MARKS = {".": "point", ",": "comma"}
 _PLAIN = {mark: str.maketrans("", "", f"\0+-0123456789eE{mark}") for mark in _MARKS}
 
@@ -57,18 +59,27 @@ class Row(NamedTuple):
     @property
     def prose(self) -> str:
         """The row as a sentence."""
-        filled = [str(cell) for cell in self.cells[:_WIDE] if cell != ""]
-        if not self.line or any(map(is_carrier_key, filled[:1])):
-            return " ".join(filled)
+        if not self.line or self.states_carrier:
+            return " ".join(map(str, self._filled))
         return re.sub(r'[;|"]|(?<!\d),|,(?!\d)', " ", self.line)  # "2,45 GHz" keeps its comma
 
     @property
     def is_data(self) -> bool:
         """Whether this is a row of numbers, though perhaps a faulty one, and no title."""
-        filled = list(islice((cell for cell in self.cells if cell != ""), _WIDE))
-        if self.is_comment or is_carrier_key(filled[0]):
+        if self.is_comment or self.states_carrier:
             return False
-        return 2 * sum(looks_numeric(split_unit(cell)[0]) for cell in filled) >= len(filled)
+        return 2 * sum(map(is_quantity, filled := self._filled)) >= len(filled)
+
+    @property
+    def states_carrier(self) -> bool:
+        """Whether this is a row such as "Frequency (GHz), 28"."""
+        key, *rest = self._filled
+        numbers = [cell_number(cell) for cell in rest if looks_numeric(cell)]
+        return len(numbers) == 1 and numbers[0] != 0 and is_carrier_key(key)
+
+    @property
+    def _filled(self) -> list[Cell]:
+        return list(islice((cell for cell in self.cells if cell != ""), _WIDE))
 
 
 class Table:
@@ -113,7 +124,7 @@ class Table:
     def rows_from(self, index: int) -> Iterator[Row]:
         """Yield the rows from this one of `top` to the file's end, without the comments."""
         for row in chain(self.top[index:], self._rest):
-            if row.is_comment:
+            if row.is_comment or (_FOOTNOTE.match(str(row.cells[0])) and _is_footnote(row)):
                 self.add_remarks([row])
             else:
                 yield row
@@ -178,6 +189,12 @@ class Table:
                 "Use one decimal mark, and no thousands separator."
             )
         self._mark_is_sure = self._mark_is_sure or not may_be_thousands(cell)
+
+
+def _is_footnote(row: Row) -> bool:
+    """Whether a row among the numbers says just "Unit: mm" or the like."""
+    figures = sum(bool(is_quantity(cell) or unit_named(cell)) for cell in row.cells[:_WIDE])
+    return (figures < 2 or row.states_carrier) and states_something(row.prose)
 
 
 def _top(rows: Iterator[Row]) -> list[Row]:

@@ -18,7 +18,8 @@ _SAMPLE = 20_000  # characters from which the separator is judged
 
 _LINE = re.compile(r"[^\n]+")
 _FILLED = re.compile(r"\n(?![ \t]*+(?:[#%]|//))[^\w\n]*+\w")
-_RULE = re.compile(r"[ \t|+:]*+[-=_]{3}[-=_ \t|+:]*+")  # under a header
+# A rule under a header, or Markdown's fence round a pasted table.
+_RULE = re.compile(r"[ \t|+:]*+[-=_]{3}[-=_ \t|+:]*+|```\w*\s*")
 _LABEL = re.compile(r"\b(port|element|antenna|ant|rx|tx) ([0-9]{1,9})(?!\S)", re.IGNORECASE)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)  # Excel's way to name the separator
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/A)|%|//)[#%]*")  # but not Excel's #DIV/0!

@@ -8,7 +8,7 @@ import numpy as np
 from fasnb import _checks
 from fasnb._headings import LAMBDA, LENGTH, METRES, POSITION, UNIT, WAVELENGTH, folded, unit_named
 from fasnb._types import Floats
-from fasnb.files._numbers import Cell, cell_number, may_be_thousands
+from fasnb.files._numbers import Cell, cell_number, looks_numeric, may_be_thousands
 from fasnb.files._source import FileError
 
 UNITS = (WAVELENGTH, "um", "mm", "cm", "m", "mil", "inch")
@@ -22,10 +22,10 @@ _LONGEST = 500  # characters of a remark that are looked at
 
 _ENDS = r"(?![\w/^*]|[- ]?wave\b)"  # so not "λ/2" or "mm-wave"
 _A_UNIT = rf"(?!m [a-z])({UNIT}){_ENDS}"  # nor the M of "M x N"
-_SUBJECT = rf"(?:{POSITION}|lengths|distances|dimensions|values|ports|layout|all|[xyz])"
+_SUBJECT = rf"(?:{POSITION}|lengths|distances|dimensions|values|ports|layout|all|measured|[xyz])"
 _UNIT_KEY = re.compile(
-    r"\b(?:length)?units?(?: (?:of|for) (?:the )?\w+)?(?P<by> ?[=:] ?| (?:is|are|in) | )[\"'(\[]?"
-    r"(?P<value>[^\s\"'()\[\],;]+)"
+    r"\b(?:(?:length)?units?|单位)(?: (?:of|for) (?:the )?\w+)?"
+    r"(?P<by> ?[=:] ?| (?:is|are|in) | )[\"'(\[]?(?P<value>[^\s\"'()\[\],;]+)"
 )
 _UNKNOWN_UNIT = re.compile(rf"(?:(?:length|{POSITION}) ?)?units? ?[=:]")
 _STATED_IN_PROSE = re.compile(
@@ -33,7 +33,7 @@ _STATED_IN_PROSE = re.compile(
     + _A_UNIT
 )
 _MENTION = re.compile(
-    rf"(?:(?<![a-z])(?!m\b|foot\b|mil\b){LENGTH}|\bin m|[(\[=/] ?m|\d ?(?:m|mil)){_ENDS}"
+    rf"(?:(?<![a-z])(?!m\b|foot\b|mil\b){LENGTH}|\bin m|[(\[=:/] ?m|\d ?(?:m|mil)){_ENDS}"
 )
 _NO_LENGTH = re.compile(rf"[kmgt]?hz|db[a-z]?|deg(?:rees?)?|rad(?:ians?)?|[\d.]+|{LAMBDA}")
 _CARRIER = r"(?:(?:carrier|cent(?:re|er)|operating|design) ?)?(?:freq(?:uency)?|f ?[c0]|f)|carrier"
@@ -69,7 +69,7 @@ class Remarks:
 
     def read(self, text: str, place: str, *, aside: bool = False) -> None:
         """Take in a remark. An `aside` is about something else, unless it says "unit"."""
-        text = folded(text[:_LONGEST]).replace("_", " ")
+        text = re.sub(rf"_({UNIT})\b", r" (\1)", folded(text[:_LONGEST])).replace("_", " ")
         for match in _UNIT_KEY.finditer(text):
             value = match["value"].rstrip(".")
             if (unit := unit_named(value)) and (value != "in" or match["by"] != " "):
@@ -100,6 +100,13 @@ class Remarks:
                     self.frequencies.setdefault(float(f"{hertz:.12g}"), place)
 
 
+def states_something(text: str) -> bool:
+    """Whether some text states the positions' unit or a frequency."""
+    remarks = Remarks()
+    remarks.read(text, "")
+    return bool(remarks.units or remarks.frequencies)
+
+
 def is_carrier_key(cell: Cell) -> bool:
     """Whether a label is that of the carrier frequency, such as "fc" or "Frequency (GHz):"."""
     label = folded(cell).replace("_", " ").rstrip(":= ")
@@ -112,6 +119,11 @@ def split_unit(cell: Cell) -> tuple[Cell, str]:
     if match and (unit := unit_named(match[2])) and cell_number(match[1]) is not None:
         return match[1], unit
     return cell, ""
+
+
+def is_quantity(cell: Cell) -> bool:
+    """Whether a cell is meant as a number, with or without a unit."""
+    return looks_numeric(cell) or bool(split_unit(cell)[1])
 
 
 def in_wavelengths(

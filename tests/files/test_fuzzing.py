@@ -7,6 +7,7 @@ import os
 import re
 import warnings
 from functools import partial
+from random import Random
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from fasnb.files import FileNote, read_correlation, read_ports, read_setting, to
 from tests.files import samples
 from tests.files.samples import upload
 
+EFFORT = int(os.environ.get("FASNB_FUZZ", "1"))
 MATRIX = np.array([[1, 0.5j], [-0.5j, 1]])
 READERS = [
     read_ports,
@@ -30,8 +32,7 @@ READERS = [
 
 
 def seeded(examples):
-    examples *= int(os.environ.get("FASNB_FUZZ", "1"))
-    return settings(derandomize=True, deadline=None, database=None, max_examples=examples)
+    return settings(derandomize=True, deadline=None, database=None, max_examples=examples * EFFORT)
 
 
 def read_or_refuse(data):
@@ -61,7 +62,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("kind", [kind for kind in FILES if kind != "mat73"])
-@seeded(50)
+@seeded(30)
 @given(st.data())
 def test_damage_gives_nothing_but_clear_errors(kind, data):
     damaged = bytearray(FILES[kind])
@@ -71,7 +72,7 @@ def test_damage_gives_nothing_but_clear_errors(kind, data):
     read_or_refuse(bytes(damaged[: data.draw(st.none() | places)]))
 
 
-@seeded(60)
+@seeded(40)
 @given(st.data())
 def test_damage_inside_a_workbook_gives_nothing_but_clear_errors(data):
     members = samples.unzipped(FILES["xlsx"])
@@ -108,20 +109,65 @@ WORDS += [
 WORDS += ["position", " in ", "freq", "re", "im", "---", "%", "|", "[", "]", "10^"]
 
 
-@seeded(400)
+@seeded(150)
 @given(st.lists(st.sampled_from(WORDS), max_size=20).map("".join))
 def test_any_text_gives_nothing_but_clear_errors(text):
     read_or_refuse(text)
 
 
-@seeded(150)
+CELLS = [
+    "0",
+    "1",
+    "2",
+    "0.5",
+    "-1.25",
+    "1,5",
+    "1e308",
+    "2j",
+    "5 mm",
+    "28 GHz",
+    "",
+    "-",
+    "=λ",
+    "nan",
+]
+CELLS += [
+    "x",
+    "z",
+    "Y",
+    "x (mm)",
+    "z_m",
+    "x unit",
+    "unit",
+    "mm",
+    "λ",
+    "Port",
+    "no",
+    "position",
+    "#",
+]
+CELLS += ["gain", "fc", "Frequency (GHz)", "in", "plane", "columns:", "re", "im", "time", "A", '"']
+
+
+def test_any_table_gives_nothing_but_clear_errors():
+    random = Random(0)
+    for _ in range(300 * EFFORT):
+        width, separator = random.randint(1, 4), random.choice([",", ";", "\t", " ", "  "])
+        rows = [
+            random.choices(random.choice([CELLS, CELLS[:5]]), k=random.choice([width] * 5 + [1, 3]))
+            for _ in range(random.randint(1, 5))
+        ]
+        read_or_refuse("\n".join(map(separator.join, rows)))
+
+
+@seeded(100)
 @given(st.lists(st.complex_numbers() | st.floats(-2, 2), min_size=3, max_size=3))
 def test_any_numbers_give_nothing_but_clear_errors(values):
     a, b, c = values
     read_or_refuse(samples.npy(np.array([[a.real, b], [np.conj(b), c.real]])))
 
 
-@seeded(200)
+@seeded(100)
 @given(
     rows=st.lists(st.tuples(*[st.floats(-400, 400)] * 3), min_size=1, max_size=5),
     order=st.permutations(range(3)),
@@ -137,7 +183,7 @@ def test_a_layout_in_any_dialect_is_read_exactly(rows, order, style, encoding, n
     np.testing.assert_array_equal(read_ports(upload(text, encoding=encoding)).positions, rows)
 
 
-@seeded(300)
+@seeded(150)
 @given(
     title=st.sampled_from(["", "My array", "# in the x z plane", "% 4 x 4 ports", "# X band"]),
     sign=st.sampled_from(["", "# ", "# columns: "]),

@@ -151,6 +151,7 @@ def test_one_wrong_pair_in_a_large_matrix_is_not_taken_for_rounding():
     ("content", "message"),
     [
         ("1,0.5,0.2\n0.5,1,0.1", r"square, got shape \(2, 3\)"),
+        ("A,1,0.5\nB,0.5,1\nC,0,0", r"square, got shape \(3, 2\)"),
         ("1,0.5\n" * 9, "square, got 2 columns and more rows"),
         ("1\n0.5,1\n0.2,0.5,1", "square, but row 1 ends in column 1 and row 2 in column 2"),
         (samples.npy(np.ones((2, 2, 3))), "stack of 3 matrices.*index, from 0 to 2"),

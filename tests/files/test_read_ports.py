@@ -54,6 +54,8 @@ TEXTS = {
     "names": "A,0,0.25\nB,-0.5,1\nC,1.5,2\nD,3,-0.125",
     "index and three axes": "1,0,0,0.25\n2,-0.5,0,1\n3,1.5,0,2\n4,3,0,-0.125",
     "remarks": 'x,z,remark\n0,0.25,"left, low"\n-0.5,1\n1.5,2,\n3,-0.125,5" away',
+    "Markdown": "```text\n x | z \n---|---\n" + BODY.replace(",", " | ") + "```",
+    "names like a carrier's": "f0,0,0.25\nf1,-0.5,1\nf2,1.5,2\nf3,3,-0.125",
     "typography": "x,z\n0,.25\n−0.5,\u00a01.\n+1.5,2E+00\n3,-1.25D-1",
 }
 
