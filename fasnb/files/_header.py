@@ -183,7 +183,8 @@ def _fitted(table: Table, position: int, below: list[Row]) -> Header | None:
         return Header(position, row._replace(cells=found[0]), lead_in)
     if not is_sure or count < 2 or any(map(looks_numeric, phrases)):
         return None
-    if len(row.cells) > (width := mode(len(each.cells) for each in below)):
+    width = mode(len(each.cells) for each in below)
+    if len(row.cells) > width or len(_axes(row.cells)) < count:
         raise FileError(
             f"The headings in row {row.number} do not fit the {width} columns below them. "
             "Separate them by two spaces or more, and give every column one."

@@ -134,6 +134,7 @@ def test_long_rows_and_one_row():
             r"may be 'Feed line \| X \| Z \| Peak \| gain' or 'Feed \| line \| X .* Peak gain'",
         ),
         ("Feed line X Z Tilt\n" + beside(XZ, "7", "3"), "may be 'Feed line .* or 'Feed . line"),
+        ("a;x;z\n" + XZ, "do not fit the 2 columns"),
         ("x y z\n" + XZ, "do not fit the 2 columns"),
         ("# x z sketch\n" + XYZ, "may name the columns .* or be a remark above the columns x, y"),
         ("# in the x y plane\n" + XZ, "may be x, y, as row 1 suggests, or x, z"),
