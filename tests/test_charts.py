@@ -142,6 +142,12 @@ def test_alt_text_follows_a_changed_chart_unless_it_was_given():
     assert dataclasses.replace(given, title="Other").alt == "Two curves."
 
 
+def test_a_bound_is_marked_at_the_ends_of_each_stretch():
+    bound = Series("bound", range(7), [1, 1, 1, 1, np.nan, 1, np.nan])
+    (line,) = Chart("", Axis("x"), Axis("y"), [bound]).plot(Figure().subplots()).lines
+    assert np.flatnonzero(line.get_markevery()).tolist() == [0, 3, 5]
+
+
 def test_pins_have_colours_of_their_own_that_show_in_both_themes():
     named = {look.color for _, look in style.CURVES.values()}
     colors = {look.color for look in style.PINS}

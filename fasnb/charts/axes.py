@@ -1,7 +1,6 @@
 """Limits, ticks and number formats, shared by the live plots and the saved ones."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -82,11 +81,3 @@ def fitted(axis: Axis, arrays: list[Floats], margin: float) -> Limits:
         return 10.0 ** max(min(math.floor(math.log10(low)), top - 1), -307), 10.0**top
     pad = margin * (high - low) if high - low > 1e-9 * abs(high) else max(abs(high) / 10, 0.5)
     return low - pad, high + pad
-
-
-number = format_number
-
-
-def limits_of(chart: Any) -> Any:
-    """Return `chart.limits()`."""
-    return chart.limits()

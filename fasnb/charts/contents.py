@@ -79,5 +79,3 @@ class Contents:
     def legend(self) -> dict[str, Style]:
         """Return the style of each label, once."""
         return {series.label: style for series, style in self.styled() if series.label}
-
-    _styled, _legend = styled, legend

@@ -66,7 +66,8 @@ def draw(chart: Contents, axes: Axes, columns: int = 55) -> None:
         if len(x) == 1 and not style.marker:  # a line through one point draws nothing
             style = dataclasses.replace(style, marker="circle")
         label = wrapped(series.label, 45, 3) if last_with[series.label] is series else ""
-        axes.plot(x, y, label=label, **line(style))
+        marked = style.marked(np.isfinite(x) & np.isfinite(y))
+        axes.plot(x, y, label=label, markevery=marked if len(x) else None, **line(style))
         if series.low is not None and series.high is not None:
             low = np.maximum(series.low, min(y_limits))
             axes.vlines(x, low, series.high, color=style.color, linewidth=0.8)

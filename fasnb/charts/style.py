@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fasnb._types import Array
+
 __all__ = [
     "BLUE",
     "COLORMAPS",
@@ -46,6 +48,8 @@ class Style:
         Of the line, in pixels.
     size : float
         Of the marker, across, in pixels.
+    ends_only : bool
+        Whether markers stand only at the ends of each stretch of line.
 
     Examples
     --------
@@ -59,6 +63,12 @@ class Style:
     marker: str | None = None
     width: float = 2.0
     size: float = 6.0
+    ends_only: bool = False
+
+    def marked(self, placed: Array) -> Array:
+        """Return which points get the marker, of those placed; both are booleans of shape (n,)."""
+        around = np.pad(placed, 1)
+        return placed & ~(around[:-2] & around[2:]) if self.ends_only else placed
 
 
 DASHES = {"solid": (), "dashed": (5, 3), "dotted": (1, 2), "dash_dotted": (6, 2, 1, 2)}
@@ -67,7 +77,10 @@ DASHES = {"solid": (), "dashed": (5, 3), "dotted": (1, 2), "dash_dotted": (6, 2,
 CURVES = {
     "truth": ("Simulated truth", Style(INK, None, "circle")),
     "tail": ("Truth, rare-event estimate", Style(INK, None, "diamond", size=7)),
-    "bound": ("No outage seen: 95% upper bound", Style(GREY, "solid", "triangle-down", 1, 7)),
+    "bound": (
+        "No outage seen: 95% upper bound",
+        Style(GREY, "solid", "triangle-down", 1.5, 8, ends_only=True),
+    ),
     "block": ("Block model", Style(BLUE, width=2.5)),
     "overlap": ("Overlapping blocks", Style(VIOLET, width=2.5)),
     "laguerre": ("Order-30 quadrature, Eq. (31)", Style(SKY, "dashed")),
