@@ -137,7 +137,7 @@ class _Panel:
 
     def _small_print(self) -> str:
         lines = (self.chart.note, self.settings)
-        return "\n".join(wrapped(text, self._columns(7), 4) for text in lines if text)
+        return "\n".join(wrapped(text, self._columns(6.4), 4) for text in lines if text)
 
 
 def _figure(rows: list[list[_Panel]], title: str = "") -> Figure:

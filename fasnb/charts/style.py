@@ -26,7 +26,7 @@ __all__ = [
 
 # After Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN = "#0a7fc4", "#d55e00", "#009e73"
-ORANGE, PURPLE, SKY = "#e69f00", "#cc79a7", "#2fa8dd"
+ORANGE, PURPLE, SKY = "#e69f00", "#cc79a7", "#56b4e9"
 VIOLET, GREY = "#8a4fe0", "#8a8f98"
 INK = "#1c1f24"
 """The colour of text: a view turns it light under a dark theme."""
