@@ -51,6 +51,7 @@ from fasnb.files import (
     to_query,
 )
 from fasnb.link import Link
+from fasnb.overlap import outage_overlap
 from fasnb.ports import Ports
 from fasnb.propagation import AngularDensity, Clarke, Jakes, Propagation, Sector, VonMisesFisher
 from fasnb.setting import Setting
@@ -105,6 +106,7 @@ __all__ = [
     "outage_curves",
     "outage_independent",
     "outage_laguerre",
+    "outage_overlap",
     "outage_step",
     "outage_threshold",
     "plane_waves",

@@ -30,7 +30,7 @@ done and the result so far, which stops the call by raising.
 SECTIONS = {
     "Antenna and channel": ("ports", "propagation", "correlation", "waves"),
     "Block model": ("blocks", "calibration"),
-    "Outage": ("link", "analysis", "simulation", "units"),
+    "Outage": ("link", "analysis", "overlap", "simulation", "units"),
     "Settings, curves and design": ("setting", "curves", "sweeps", "design"),
     "Files": ("files",),
     "For views of your own": ("_notes", "_frontend"),

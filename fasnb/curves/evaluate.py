@@ -46,9 +46,10 @@ def outage_curves(
         Its values, linear or in radians. By default the usual ones, and the setting's own.
     curves : list of str
         Any of "block" (Eq. 29 or 43), "laguerre" (31), "step" (35), "step_laguerre" (37),
-        "independent" (38), "gain" (39), "constant" (10), "truth" (`simulate`) and "tail"
-        (`simulate_tail`); `fasnb.curves.CURVES` has them all. Beside "truth", "tail" is split
-        only where too few outages were counted, and repeats the count elsewhere.
+        "independent" (38), "gain" (39), "constant" (10), "overlap" (`outage_overlap`), "truth"
+        (`simulate`) and "tail" (`simulate_tail`); `fasnb.curves.CURVES` has them all. Beside
+        "truth", "tail" is split only where too few outages were counted, and repeats the count
+        elsewhere.
     samples : int, optional
         Channel draws for "truth" at each setting; by default `fasnb.curves.usual_samples`.
     order : int

@@ -14,6 +14,7 @@ from fasnb._progress import Report
 from fasnb._types import Floats
 from fasnb.analysis import block_gain, outage, outage_independent, outage_laguerre, outage_step
 from fasnb.blocks import BlockModel
+from fasnb.overlap import outage_overlap
 from fasnb.propagation import Jakes
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate, simulate, simulate_tail
@@ -105,6 +106,7 @@ CURVES: dict[str, Curve] = {
     ),
     "gain": Curve(_largest_gain),
     "constant": Curve(lambda s, gamma, _: outage(constant_model(s), s.link, gamma)),
+    "overlap": Curve(lambda s, gamma, _: outage_overlap(s.correlation, s.link, gamma)),
     "truth": Curve(_truth, simulated=True),
     "tail": Curve(_tail, simulated=True),
 }

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import numpy as np
+
 import fasnb
 
 
@@ -14,3 +16,16 @@ def correlation_of(case):
     make = fasnb.Ports.grid if isinstance(case["width"], list) else fasnb.Ports.line
     model = {"jakes": fasnb.Jakes, "clarke": fasnb.Clarke}[case["model"]]
     return fasnb.Correlation(make(case["width"], case["count"]), model())
+
+
+def true_curves(name):
+    """Yield each stored curve's setting, linear thresholds and true outage."""
+    for case in cases(name):
+        if "scenario" in case:
+            setting = fasnb.from_json(json.dumps(case["scenario"]))
+            gamma = fasnb.from_db(case["gamma_db"])
+        else:
+            corr = correlation_of(case)
+            setting = fasnb.Setting(corr.ports, corr.model, link=fasnb.Link(case["users"]))
+            gamma = np.array(case["gamma"])
+        yield setting, gamma, np.array(case["outage"])

@@ -1,0 +1,112 @@
+"""The whole aperture's state under the true spectrum: its power, roughness and phase drift.
+
+Each is a quadratic form z* A z of the eigenmodes' white amplitudes z, scaled to a mean of 1. So
+tilting the channel's law by exp(−θ · state) has the partition function 1 / det(I + Σ θ A).
+"""
+
+import math
+from collections.abc import Iterator
+from functools import reduce
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from fasnb._types import Array, Floats
+from fasnb.correlation import Correlation
+from fasnb.overlap._axes import Axis
+from fasnb.overlap._conjugate import Partition
+
+_CHUNK = 1_000_000  # entries of the factor that are held at a time
+_COUPLED = 48  # the strongest modes, whose forms are kept whole; the rest keep their diagonals
+_TIE_BREAK = 0.03  # modes of equal power are told apart by their roughness
+
+
+class Aperture:
+    """The forms of the power, of each axis's roughness, and of each drift.
+
+    `size` is their number, and `modes` about how many eigenmodes carry the power.
+    """
+
+    def __init__(self, corr: Correlation, axes: list[Axis]) -> None:
+        forms = _forms(corr, axes)
+        self.size = len(forms)
+        self.modes = 1 / float(np.vdot(forms[0], forms[0]).real)
+        # Mirror symmetry splits the modes into families that no form mixes.
+        _, family = connected_components(np.abs(forms).sum(axis=0) > 1e-11, directed=False)
+        sizes = np.bincount(family)
+        coupled = round(_COUPLED / math.sqrt(np.clip((sizes > 1).sum(), 1, 4)))
+        self._blocks: list[Array] = []
+        diagonals = [np.empty((len(forms), 0))]
+        for members in (np.flatnonzero(family == each) for each in range(len(sizes))):
+            part = forms[:, members[:, None], members]
+            basis = np.linalg.eigh(part[0] + _TIE_BREAK * part[1 : 1 + len(axes)].mean(axis=0))[1][
+                :, ::-1
+            ]
+            mapped, whole = part @ basis, coupled if len(members) > 1 else 0
+            diagonals.append((basis.conj() * mapped)[:, :, whole:].sum(axis=1).real)
+            if whole:
+                self._blocks.append(basis[:, :whole].conj().T @ mapped[:, :, :whole])
+        self._diagonals = np.hstack(diagonals).clip(0)
+
+    def partition(self, theta: Floats) -> Partition:
+        """Return the partition function of the state, for a tilt in each row of `theta`."""
+        precisions = 1 + theta @ self._diagonals
+        shares = self._diagonals / precisions[:, None]
+        log, mean, covariance = -np.log(precisions).sum(axis=1), shares.sum(2), shares @ shares.mT
+        for forms in self._blocks:
+            root, sound = _cholesky(np.eye(forms.shape[1]) + np.tensordot(theta, forms, 1))
+            pivots = np.diagonal(root, axis1=1, axis2=2).real
+            log -= np.where(sound, 2 * np.log(pivots).sum(axis=1), np.nan)
+            products = np.linalg.inv(root @ root.conj().mT)[:, None] @ forms
+            mean += np.trace(products, axis1=2, axis2=3).real
+            flat = (*theta.shape, -1)
+            covariance += (products.reshape(flat) @ products.mT.reshape(flat).mT).real
+        return Partition(log, mean, covariance)
+
+
+def _forms(corr: Correlation, axes: list[Axis]) -> Array:
+    """Return the forms of the power, of each axis's roughness, and of each drift."""
+    power = np.asarray(sum(rows.conj().T @ rows for (rows,) in _chunks(corr, axes, None)))
+    power /= np.trace(power).real
+    roughness, drifts = [], []
+    for axis in axes:
+        phase = axis.rho / abs(axis.rho) if abs(axis.rho) > 1e-12 else 1
+        rough, turn, total = np.zeros_like(power), np.zeros_like(power), 0.0
+        for here, ahead in _chunks(corr, axes, axis):
+            change = ahead / phase - here
+            rough += change.conj().T @ change
+            if axis.drifts:
+                turn += here.conj().T @ change
+                total += np.vdot(here, here).real
+        size = np.trace(rough).real
+        roughness.append(rough / size)
+        if axis.drifts:
+            # Adding the power and the roughness makes it positive, as the others are.
+            turn = (turn - turn.conj().T) / (2j * math.sqrt(size * total * axis.surplus))
+            drifts.append((power + roughness[-1]) / 2 + turn)
+    return np.array([power, *roughness, *drifts])
+
+
+def _chunks(corr: Correlation, axes: list[Axis], along: Axis | None) -> Iterator[list[Array]]:
+    """Yield weighted rows of Σ's factor: of all ports, or of the pairs along an axis."""
+    weights = [np.ones(axis.count - 1) if axis is along else axis.weights for axis in axes]
+    numbers = [axis.stride * np.arange(len(w)) for axis, w in zip(axes, weights, strict=True)]
+    ports = reduce(np.add.outer, numbers).ravel()
+    roots = np.sqrt(reduce(np.multiply.outer, weights)).reshape(-1, 1)
+    shifts, step = (0, along.stride) if along else (0,), max(_CHUNK // corr.rank, 1)
+    for start in range(0, len(ports), step):
+        some = slice(start, start + step)
+        yield [corr.factor(ports[some] + shift) * roots[some] for shift in shifts]
+
+
+def _cholesky(matrices: Array) -> tuple[Array, Array]:
+    """Factor each matrix, and mark those that are positive definite; the others give I."""
+    try:
+        roots = np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:
+        if len(matrices) == 1:
+            return np.eye(matrices.shape[1])[None], np.array([False])
+        halves = zip(*map(_cholesky, np.array_split(matrices, 2)), strict=True)
+        roots, sound = map(np.concatenate, halves)
+        return roots, sound
+    return roots, np.ones(len(matrices), bool)

@@ -1,0 +1,113 @@
+"""Two neighbouring ports in outage, at the same cost for any spacing.
+
+The pair's channels have a shared mode, their sum, and a private one, their difference. θ holds the
+precisions of the signal's two modes and then of the interference's. Write the first port's outage
+as an inverse Laplace transform, ∫ exp(s(X − Y − t)) ds / (−2πjs). That port's channel is then
+Gaussian and integrates out, which leaves the second port alone, with complex rates.
+"""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from fasnb._types import Array, Floats
+from fasnb.overlap._conjugate import Partition
+from fasnb.overlap._port import port_moments
+
+# The contour is a hyperbola through the saddle point. It leans right, where exp(−ts) decays.
+_LEAN = math.tan(math.pi / 8)
+_STEP = 0.16
+_EVEN = _STEP * (np.arange(36) + 0.5)
+_ANGLES, _SPEEDS = _EVEN + np.sinh(_EVEN) / 40, 1 + np.cosh(_EVEN) / 40
+_PATH = 1j * np.sinh(_ANGLES) + _LEAN * (np.cosh(_ANGLES) - 1)
+_TANGENT = (1j * np.cosh(_ANGLES) + _LEAN * np.sinh(_ANGLES)) * _SPEEDS * _STEP
+_LOGITS = np.arange(-12.0, 6.0)  # where the saddle point is sought, between 0 and a singularity
+
+
+def pair_partition(m: int, n: int, noise: Floats, theta: Floats) -> Partition:
+    """Return the partition function of the four modes' powers, given an outage at both ports."""
+    t, modes = noise[:, None], theta.T[:, :, None]
+    s, weights = _contour(m, n, t, modes)
+    z, x, y, xx, xy, yy = _moments(m, n, t, modes, s) * weights
+
+    # Given the second port, a mode's mean power is `own` + `share` × that port's X or Y.
+    tilted = np.stack([modes[1] - s, modes[0] - s, modes[3] + s, modes[2] + s], axis=1)
+    spread = np.repeat(1 / (tilted[:, ::2] + tilted[:, 1::2]), 2, axis=1)
+    lever = tilted * spread * (math.sqrt(2) * np.array([1, -1, 1, -1])[:, None])
+    share, shapes = lever * lever, np.array([m, m, n, n])[:, None]
+    own = shapes * spread
+
+    def with_mode(alone: Array, times_x: Array, times_y: Array) -> Array:
+        return np.asarray(own * alone[:, None] + share * np.stack([times_x] * 2 + [times_y] * 2, 1))
+
+    first = with_mode(z, x, y)
+    second = own @ first.mT
+    for side, power, mixed in ((slice(2), x, (xx, xy)), (slice(2, 4), y, (xy, yy))):
+        second[:, side] += share[:, side] @ with_mode(power, *mixed).mT
+        second[:, side, side] += (own[:, side] * z[:, None]) @ spread[:, side].mT
+        second[:, side, side] += (2 * power[:, None] * (spread * lever)[:, side]) @ lever[
+            :, side
+        ].mT
+    total = z.sum(axis=1).real
+    mean = first.sum(axis=2).real / total[:, None]
+    covariance = second.real / total[:, None, None] - mean[:, :, None] * mean[:, None, :]
+    log = np.log(total) - m * np.log(_scale(modes)[:, 0]) - n * np.log(theta[:, 2:]).sum(axis=1)
+    return Partition(log, mean, covariance)
+
+
+def _scale(modes: Floats) -> Floats:
+    return np.asarray(np.maximum(np.abs(modes[0] + modes[1]) / 2, 1))
+
+
+def _moments(m: int, n: int, t: Floats, modes: Floats, s: Array) -> Array:
+    """Return the second port's moments, weighted by the first port's transform at `s`."""
+    a, b, c, d = modes
+    signal, others = (a + b) / 2, (c + d) / 2
+    p, q = (a * b - signal * s) / (signal - s), (c * d + others * s) / (others + s)
+    log_weight = -t * s - m * np.log((signal - s) / _scale(modes))
+    return port_moments(m, n, t, p, q, log_weight - n * np.log(1 + others * s / (c * d)))
+
+
+def _contour(m: int, n: int, t: Floats, modes: Floats) -> tuple[Array, Array]:
+    """Return nodes s, and weights whose sum's real part inverts the transform.
+
+    Left of the pole at 0 the integral is the pair's outage. Right of it, it is what the pair's
+    outage falls short of one port's, the pole's residue. The smaller keeps more digits.
+    """
+    low, high = _strip(m, n, t, modes)
+    start = np.hstack([np.minimum(high, 0), np.zeros_like(high)])[..., None]
+    end = np.hstack([low, np.where((low < 0) & (high > 0), high, np.nan)])[..., None]
+    tried = start + (end - start) * special.expit(_LOGITS)
+    bound = np.log(_moments(m, n, t, modes, tried.reshape(len(t), -1))[0]).reshape(tried.shape)
+    height = np.where(np.isfinite(bound), bound - np.log(np.abs(tried)), np.inf)
+    lowest = height.argmin(axis=2).clip(1, len(_LOGITS) - 2)
+    rows = np.arange(len(t))
+    bounds = np.nan_to_num(np.take_along_axis(bound, lowest[..., None], 2), nan=np.inf)
+    side = bounds[..., 0].argmin(axis=1)
+    lowest, start, end = lowest[rows, side], start[rows, side], end[rows, side]
+    before, at, after = (height[rows, side, lowest + k, None] for k in (-1, 0, 1))
+    bend = np.nan_to_num(before - 2 * at + after, nan=1, posinf=1).clip(1e-3)
+    shift = np.nan_to_num((before - after) / (2 * bend)).clip(-1, 1)
+    part = special.expit(_LOGITS[lowest, None] + shift)
+    width = np.minimum(2.5 * part * (1 - part) / np.sqrt(bend), 1.5 * np.minimum(part, 1 - part))
+    width *= np.abs(end - start)
+    centre = start + (end - start) * part
+    s = centre + width * _PATH
+    weights = width * _TANGENT / (-1j * math.pi * s)
+    right = side[:, None] == 1
+    return np.hstack([np.where(right, 0, centre), s]), np.hstack([right, weights])
+
+
+def _strip(m: int, n: int, t: Floats, modes: Floats) -> tuple[Floats, Floats]:
+    """Return the ends of the real s at which the transform exists, or NaN if there are none."""
+    a, b, c, d = modes
+    signal, others = (a + b) / 2, (c + d) / 2
+    # Between the roots of this quadratic, the second port's p + q is positive.
+    square, half, constant = signal + others, (a * b - c * d) / 2, a * b * others + c * d * signal
+    far = half + np.copysign(np.sqrt(half * half + square * constant), half)
+    roots = far / square, -constant / far
+    high = np.minimum(np.maximum(*roots), signal)
+    enough = np.minimum(high, 0) - 30 * (m + 1) / (t + n * others / (c * d))
+    low = np.maximum(np.maximum(np.minimum(*roots), -c * d / others), enough)
+    return np.where((low < np.minimum(high, 0)) & (square > 0), low, np.nan), high

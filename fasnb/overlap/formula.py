@@ -1,0 +1,149 @@
+"""The outage probability of the true channel, from blocks that overlap."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fasnb import _blas, _checks, _notes
+from fasnb._types import Floats
+from fasnb.analysis import outage_independent
+from fasnb.analysis._arguments import check_link, shaped
+from fasnb.analysis._interference import interferers
+from fasnb.correlation import Correlation
+from fasnb.link import Link
+from fasnb.overlap._aperture import Aperture
+from fasnb.overlap._axes import Lattice, lattice_counts
+from fasnb.overlap._contest import Contest, disturbance
+from fasnb.overlap._corrections import correction
+from fasnb.overlap._exponent import Exponent, UnsettledError
+
+_INSTEAD = "Use fasnb.simulate or fasnb.simulate_tail."
+_CERTAIN = 1e-12  # if one port escapes outage this rarely, the others are not worth counting
+_DEEPEST = 1e-7  # signal power below which modes that Σ rounds away would matter
+_INDEPENDENT = 1e-9  # how far from 1 the eigenvalues of independent ports may be
+_REVIVAL = 0.55  # Jakes's correlation rises again by 0.40
+_DENSE, _RARE = 0.06, 1e-4  # 1 − |ρ| of neighbours a tenth of a wavelength apart; an outage
+_BATCH = 128  # thresholds at a time
+
+
+def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
+    """Approximate the true channel's outage probability, Eq. (25), with nothing to tune.
+
+    Blocks of neighbouring ports overlap, and the true spectrum prices the fading of the whole
+    aperture. This is fasnb's own approximation, not the paper's: it is checked by simulation and
+    not proved. From 1e-9 to 0.9 it is usually within a factor of 1.25 of the truth, and worst
+    with one interferer on dense ports; docs/accuracy.md has the measurements. It is exact for one
+    port and for independent ports.
+
+    Parameters
+    ----------
+    corr : Correlation
+        Of evenly spaced ports, a line or a grid, under any propagation model.
+    link : Link
+        Any users, noise, Nakagami m and switching, but no line of sight.
+    gamma : float or array_like
+        γ, the SINR threshold, linear, from 0 to infinity.
+
+    Returns
+    -------
+    float or ndarray, the shape of `gamma`
+
+    Raises
+    ------
+    ValueError
+        For Rician fading, unevenly spaced ports and a given matrix, unless the ports are
+        independent or all alike.
+
+    Warns
+    -----
+    UserWarning
+        If distant ports are strongly correlated where nearer ones are not, or if the outage is
+        rare with one interferer on a dense plane.
+
+    Examples
+    --------
+    >>> corr = fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes())
+    >>> print(*(f"{p:.1e}" for p in fasnb.outage_overlap(corr, fasnb.Link(users=3), [0.2, 1])))
+    1.5e-08 2.8e-03
+    """
+    gamma = _checks.thresholds(gamma)
+    levels, positions = np.unique(gamma, return_inverse=True)
+    # Rounding must not let the curve dip where it is flat.
+    return shaped(np.maximum.accumulate(OverlapCurve(corr).at(link, levels))[positions], gamma)
+
+
+class OverlapCurve:
+    """`outage_overlap` for one antenna, which keeps its modes from call to call."""
+
+    def __init__(self, corr: Correlation) -> None:
+        hint = "Make one with fasnb.Correlation(ports, model); a block model needs fasnb.outage."
+        _checks.instance("corr", corr, Correlation, hint)
+        self._corr, self._antennas = corr, 0
+        if corr.rank == 1 or np.abs(corr.eigenvalues - 1).max() < _INDEPENDENT:
+            self._antennas = corr.rank
+            return
+        if corr.ports is None:
+            raise ValueError(
+                "The overlap formula needs to know which ports are neighbours, so it does not "
+                f"cover a given matrix. {_INSTEAD}"
+            )
+        counts = lattice_counts(corr.ports)
+        if not counts:
+            raise ValueError(
+                "The overlap formula covers lines and grids, whose ports are evenly spaced and in "
+                f"order, but not a free layout. {_INSTEAD}"
+            )
+        self._lattice = Lattice(corr, counts)
+        if not self._lattice.axes:
+            self._antennas = 1
+        elif self._lattice.revival > _REVIVAL:
+            _notes.warn(
+                "The overlap formula may be far off here: distant ports are strongly correlated "
+                "where nearer ones are not, as under a few narrow clusters or a slanted one. "
+                "Check it with fasnb.simulate_tail.",
+                stacklevel=3,
+            )
+
+    def at(self, link: Link, levels: Floats) -> Floats:
+        """Return the outage at each of a row of thresholds."""
+        check_link(link)
+        if self._antennas:
+            return outage_independent(self._antennas, link, levels)
+        if link.rice:
+            raise ValueError(
+                f"The overlap formula does not cover Rician fading, got rice = {link.rice:g}. "
+                + _INSTEAD
+            )
+        result = outage_independent(1, link, levels)
+        (unknown,) = np.nonzero((result > 0) & (result < 1 - _CERTAIN))
+        # A trial step may leave the domain of an integral, and learns so from a NaN.
+        with _blas.single_threaded(), np.errstate(all="ignore"):
+            for start in range(0, len(unknown), _BATCH):
+                some = unknown[start : start + _BATCH]
+                result[some] = np.minimum(result[some], np.exp(-self._price(link, levels[some])))
+        dense_plane = sum(axis.private < _DENSE for axis in self._lattice.axes) == 2
+        if dense_plane and interferers(link)[0] == 1 and (result[unknown] < _RARE).any():
+            _notes.warn(
+                "With one interferer, or fast switching, on a dense plane, the overlap formula "
+                f"may be twice the truth or more where the outage is below {_RARE:g}.",
+                stacklevel=3,
+            )
+        return result
+
+    @cached_property
+    def _aperture(self) -> Aperture:
+        return Aperture(self._corr, self._lattice.axes)
+
+    def _price(self, link: Link, levels: Floats) -> Floats:
+        """Return −log P. Below the deepest threshold that can be solved, P is a power of γ."""
+        solved = np.maximum(levels, _DEEPEST / disturbance(link))
+        contest = Contest.of(link, solved)
+        try:
+            minimum = Exponent(self._lattice, self._aperture, contest).minimum()
+        except UnsettledError:
+            raise ValueError(
+                f"The overlap formula found no solution for {self._corr!r} and {link!r}. {_INSTEAD}"
+            ) from None
+        price = minimum.price + correction(self._lattice, contest, minimum)
+        return np.asarray(price + minimum.slope * np.log(solved / levels))
