@@ -12,6 +12,7 @@ from websockets.sync.client import ClientConnection, connect
 from tests.browser import servers
 
 _PREFERENCES = {
+    "browser.download.folderList": 2,  # the folder that we name
     "network.dns.disabled": True,  # only localhost resolves, so Firefox asks no other server
     "ui.prefersReducedMotion": 1,  # a spinner, drawn in software, would take a core
 }
@@ -63,8 +64,9 @@ class Firefox:
 
 @contextlib.contextmanager
 def running(executable: str, profile: Path) -> Iterator[Firefox]:
-    """Run a headless Firefox with a new profile."""
-    lines = [f'user_pref("{name}", {json.dumps(value)});\n' for name, value in _PREFERENCES.items()]
+    """Run a headless Firefox with a new profile, which gets a folder `downloads`."""
+    preferences = _PREFERENCES | {"browser.download.dir": str(profile / "downloads")}
+    lines = [f'user_pref("{name}", {json.dumps(value)});\n' for name, value in preferences.items()]
     (profile / "user.js").write_text("".join(lines), encoding="utf-8")
     port = servers.free_port()
     command = [executable, "--headless", "--profile", profile, f"--remote-debugging-port={port}"]
