@@ -1,15 +1,20 @@
-# Needs only Python 3.11+ and make. ARGS goes to the command: make app ARGS="--port 9000".
+# Needs only Python 3.11 to 3.14 and make. ARGS goes to the command: make app ARGS="--port 9000".
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PINS ?= constraints.txt
+INSTALL ?= $(BIN)/python -m pip install
+# This file says that the package is installed, and $(READY)-NAME that its extra NAME is.
 READY := $(VENV)/.installed
+COMPILE := $(BIN)/uv pip compile pyproject.toml --python-version 3.11 --no-annotate --quiet \
+	--custom-compile-command "make pin"
 
-.PHONY: help setup app lab book check test lint bench pin
+.PHONY: help setup app lab book check test hosts lint bench pin
 
 help: ## list these targets
 	@sed -n 's/^\([a-z]*\):.*## /make \1: /p' Makefile
 
-setup: $(READY) ## make .venv with the pinned versions, as the other targets do when they need it
+setup: $(READY)-dev ## make .venv with the pinned versions; each other target installs what it needs
 
 app: $(READY) ## serve the studio and the course with Voila
 	$(BIN)/fasnb app $(ARGS)
@@ -22,34 +27,41 @@ book: $(READY)-book ## build the course as a site and a PDF, in build/book
 
 check: lint ## lint, and the tests that need no browser, notebook or installation
 	$(BIN)/python -m pytest -q -n auto --dist worksteal --ignore notebooks \
-		-m "not browser and not kernel" $(ARGS)
+		-m "not (browser or install or kernel)" $(ARGS)
 
-test: $(READY) ## run the unit tests, doctests, notebooks, browser tests and trial installations
+test: $(READY)-dev ## run the unit tests, doctests, notebooks, browser tests and trial installations
 	$(BIN)/python -m pytest $(ARGS)
 
-lint: $(READY) ## check style and types
+hosts: $(READY)-dev $(READY)-hosts $(BIN)/configurable-http-proxy ## try JupyterHub, nginx and Firefox
+	$(BIN)/python -m pytest tests/hosts $(ARGS)
+
+lint: $(READY)-dev ## check style, imports and types
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-bench: $(READY) ## run the benchmarks
+bench: $(READY)-dev ## run the benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
 
-pin: ## update constraints.txt after a change of dependencies; ARGS=--upgrade renews every pin
-	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--fork-strategy fewest --no-annotate --custom-compile-command "make pin" \
-		--quiet --output-file constraints.txt $(ARGS)
+pin: ## update the pins after a change of dependencies; ARGS=--upgrade renews every one
+	$(COMPILE) --all-extras --universal --fork-strategy fewest --output-file constraints.txt $(ARGS)
+	$(COMPILE) --resolution lowest-direct --no-deps --upgrade --output-file $(VENV)/lowest.txt
+	$(COMPILE) --extra dev --constraint $(VENV)/lowest.txt --python-platform linux \
+		--output-file .ci/lowest.txt $(ARGS)
 
-$(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"fasnb needs Python 3.11 or newer. Name one, as in: make app PYTHON=python3.12")'
-	$(PYTHON) -m venv $(VENV)
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and \
+		"The pinned versions need Python 3.11 to 3.14. Name one, as in: make app PYTHON=python3.13")'
+	$(PYTHON) -m venv $(VENV) || { rm -f $@; false; }
 
-$(READY): pyproject.toml constraints.txt | $(BIN)/pip
-	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[dev]"
+$(READY): pyproject.toml $(PINS) | $(BIN)/python
+	$(INSTALL) --constraint $(PINS) --editable .
 	@touch $@
 
-$(READY)-%: $(READY)
-	$(BIN)/python -m pip install --constraint constraints.txt --editable ".[$*]"
-	@touch $@
+$(READY)-%: pyproject.toml $(PINS) | $(BIN)/python
+	$(INSTALL) --constraint $(PINS) --editable ".[$*]"
+	@touch $(READY) $@
+
+$(BIN)/configurable-http-proxy: | $(BIN)/python
+	npm install --global --prefix $(VENV) --silent configurable-http-proxy@5.3.0

@@ -1,4 +1,4 @@
-"""A class on one `fasnb app`: thirty studios open together, then twenty cold loads."""
+"""A class on one `fasnb app`: thirty studios opened in the same instant, then twenty cold loads."""
 
 import contextlib
 import statistics
@@ -14,8 +14,8 @@ from tests.browser.outage_check import READOUT, assert_shows
 
 ON_REQUEST = True  # it takes many minutes and about 8 GB
 
-_PATIENCE_MS = 60_000
-_LOADING = 3  # pages at a time: the browsers, which students bring along, share these cores
+_PATIENCE_MS = 600_000  # the browsers, which students bring along, share the server's cores
+_OPEN_AT = "([url, when]) => void setTimeout(() => location.assign(url), when - Date.now())"
 
 
 def run(sessions: int = 30, loads: int = 20) -> Iterator[Table]:
@@ -42,15 +42,14 @@ def _whole_class(server: servers.Server, browser: Browser, count: int) -> list[t
     with contextlib.ExitStack() as stack:
         visits = [pages.guarded_page(browser) for _ in range(count)]
         students = [(stack.enter_context(visit), _setting(n)) for n, visit in enumerate(visits)]
-        start = time.perf_counter()
-        for number, (page, setting) in enumerate(students):
-            if number >= _LOADING:
-                assert_shows(*students[number - _LOADING], _PATIENCE_MS)
+        start = time.time() + 2 + count / 4  # by then every page has its orders
+        for page, setting in students:
             url = f"{server.url}/voila/render/studio.ipynb?{fasnb.to_query(setting)}"
-            page.evaluate("url => setTimeout(() => location.assign(url))", url)
+            page.evaluate(_OPEN_AT, [url, 1000 * start])
         for page, setting in students:
             assert_shows(page, setting, _PATIENCE_MS)
-        drawn = time.perf_counter() - start
+        drawn = time.time() - start
+        asked = [page.evaluate("performance.timeOrigin") / 1000 for page, _ in students]
         for page, _ in students:
             expect(page.locator(READOUT)).to_contain_text("The truth", timeout=_PATIENCE_MS)
 
@@ -64,6 +63,7 @@ def _whole_class(server: servers.Server, browser: Browser, count: int) -> list[t
         servers.wait_until(lambda: not server.kernels(), "the kernels to go", 120)
         gone = time.perf_counter() - start
     return [
+        ("From the first page's request to the last one's", duration(max(asked) - min(asked))),
         ("Sessions that drew their own right curve", f"{len(students)}, on {len(kernels)} kernels"),
         ("Until the last had drawn", duration(drawn)),
         ("Processor time of a kernel, until its simulation shows", duration(processor)),

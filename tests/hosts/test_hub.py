@@ -34,14 +34,15 @@ c.Spawner.http_timeout = 120
 @pytest.fixture
 def hub(tmp_path):
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    command = need(shutil.which("jupyterhub", path=path), "needs JupyterHub: run `make hosts`")
+    for program in ("jupyterhub", "configurable-http-proxy"):
+        need(shutil.which(program, path=path), f"needs {program}: run `make hosts`")
     (tmp_path / "etc" / "jupyter").mkdir(parents=True)
     copy = documented("sh", "PREFIX").splitlines()[-1].replace("PREFIX", str(tmp_path))
     subprocess.run(shlex.split(copy), cwd=ROOT, check=True)
     ports = [servers.free_port() for _ in range(3)]
     config = documented("python", "c.Spawner") + TRIAL.format(*ports, folder=tmp_path)
     (tmp_path / "jupyterhub_config.py").write_text(config, encoding="utf-8")
-    with servers.listening([command], ports[0], home=tmp_path, PATH=path) as server:
+    with servers.listening(["jupyterhub"], ports[0], home=tmp_path, PATH=path) as server:
         servers.wait_until(lambda: "JupyterHub is now running" in server.log(), "the Hub")
         yield server
         print(server.log())  # shown after a failure

@@ -1,0 +1,70 @@
+"""What pyproject.toml declares, and the pins that go with it."""
+
+import ast
+import subprocess
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from packaging.version import Version
+from uv import find_uv_bin
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
+SYSTEMS = [
+    f"{processor}-{system}"
+    for processor in ("x86_64", "aarch64")
+    for system in ("unknown-linux-gnu", "apple-darwin", "pc-windows-msvc")
+]
+
+
+def requirements(lines):
+    found = [Requirement(line) for line in lines if not line.startswith("#")]
+    return {canonicalize_name(each.name): each.specifier for each in found}
+
+
+def imported(folder):
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.partition(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                yield node.module.partition(".")[0]
+
+
+def test_every_package_that_is_imported_is_declared():
+    extras = PROJECT["optional-dependencies"]
+    declared = {"fasnb", *requirements(PROJECT["dependencies"] + extras["dask"] + extras["teach"])}
+    modules = {*imported(ROOT / "fasnb"), *imported(ROOT / "widgets")} - sys.stdlib_module_names
+    providers = packages_distributions() | {"fasnb_widgets": ["fasnb"]}
+    needed = {canonicalize_name(providers.get(module, [module])[0]) for module in modules}
+    assert needed - declared == set()
+
+
+def test_the_lowest_pins_are_the_declared_bounds():
+    pins = requirements((ROOT / ".ci" / "lowest.txt").read_text("utf-8").splitlines())
+    for name, allowed in requirements(PROJECT["dependencies"]).items():
+        (bound,) = (Version(each.version) for each in allowed if each.operator == ">=")
+        assert bound in pins.get(name, ()), f"{name}: run `make pin`"
+
+
+@pytest.mark.install
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_every_package_is_pinned_to_a_release_with_a_wheel(system):
+    pins = (ROOT / "constraints.txt").read_text("utf-8").splitlines()
+    pinned = {line.partition(" ")[0] for line in pins}
+    for python in PYTHONS[system == "aarch64-pc-windows-msvc" :]:  # PyYAML has none for 3.11
+        command = (
+            "pip compile pyproject.toml --constraint constraints.txt --only-binary :all: "
+            f"--python-version {python} --python-platform {system} --no-header --no-annotate"
+        )
+        done = subprocess.run(
+            [find_uv_bin(), *command.split()], cwd=ROOT, capture_output=True, text=True
+        )
+        assert done.returncode == 0, f"Python {python}: {done.stderr}"
+        assert set(done.stdout.split()) - pinned == set(), "run `make pin`"
