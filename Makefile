@@ -2,8 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PINS ?= constraints.txt
-INSTALL ?= $(BIN)/python -m pip install
+INSTALL := $(BIN)/python -m pip install --constraint constraints.txt --editable
 # This file says that the package is installed, and $(READY)-NAME that its extra NAME is.
 READY := $(VENV)/.installed
 COMPILE := $(BIN)/uv pip compile pyproject.toml --python-version 3.11 --no-annotate --quiet \
@@ -55,12 +54,12 @@ $(BIN)/python:
 		"The pinned versions need Python 3.11 to 3.14. Name one, as in: make app PYTHON=python3.13")'
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; false; }
 
-$(READY): pyproject.toml $(PINS) | $(BIN)/python
-	$(INSTALL) --constraint $(PINS) --editable .
+$(READY): pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
 	@touch $@
 
-$(READY)-%: pyproject.toml $(PINS) | $(BIN)/python
-	$(INSTALL) --constraint $(PINS) --editable ".[$*]"
+$(READY)-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[$*]"
 	@touch $(READY) $@
 
 $(BIN)/configurable-http-proxy: | $(BIN)/python

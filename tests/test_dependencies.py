@@ -63,8 +63,10 @@ def test_every_package_is_pinned_to_a_release_with_a_wheel(system):
             "pip compile pyproject.toml --constraint constraints.txt --only-binary :all: "
             f"--python-version {python} --python-platform {system} --no-header --no-annotate"
         )
-        done = subprocess.run(
-            [find_uv_bin(), *command.split()], cwd=ROOT, capture_output=True, text=True
-        )
+        for source in (["--offline"], []):  # the cache, if it will do, is ten times faster
+            uv = [find_uv_bin(), *command.split(), *source]
+            done = subprocess.run(uv, cwd=ROOT, capture_output=True, text=True)
+            if done.returncode == 0:
+                break
         assert done.returncode == 0, f"Python {python}: {done.stderr}"
         assert set(done.stdout.split()) - pinned == set(), "run `make pin`"

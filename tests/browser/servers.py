@@ -145,6 +145,7 @@ def _environment(scratch: Path, home: Path) -> dict[str, str]:
     (startup / "log_errors.py").write_text(_LOG_KERNEL_ERRORS, encoding="utf-8")
     # ipykernel treats its streams differently when it sees that pytest is running.
     inherited = {name: value for name, value in os.environ.items() if "PYTEST" not in name}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # or every kernel compiles the packages again
     return inherited | {
         "IPYTHONDIR": str(scratch / "ipython"),
         "JUPYTER_CONFIG_DIR": str(home / ".jupyter"),

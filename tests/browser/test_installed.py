@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
@@ -14,12 +13,11 @@ from uv import find_uv_bin
 import fasnb
 from tests.browser import pages, servers
 from tests.browser.outage_check import assert_shows
+from tests.hosts.trial import QUERY, ROOT, SETTING, get_link
 
 pytestmark = pytest.mark.install
 
-ROOT = Path(__file__).parents[2]
 SCRIPTS = "Scripts" if os.name == "nt" else "bin"
-SETTING = fasnb.Setting(fasnb.Ports.line(2, 40), link=fasnb.Link(users=4))
 
 
 def run(*command, **options):
@@ -42,8 +40,8 @@ def checkout():
         pytest.skip("needs git, and a git checkout")
 
 
-def assert_serves_the_studio(page, server, path="voila/render/studio.ipynb"):
-    page.goto(f"{server.url}/{path}?{fasnb.to_query(SETTING)}")
+def assert_serves_the_studio(page, server):
+    page.goto(f"{server.url}/voila/render/studio.ipynb?{QUERY}")
     assert_shows(page, SETTING)
     assert not server.new_tracebacks()
     pages.leave(page)
@@ -93,7 +91,19 @@ def test_the_steps_of_binder_serve_every_documented_link(page, tmp_path):
     assert studio in paths
     for path in paths:
         assert (home / re.sub("^/?(voila/render|lab/tree)/", "", path)).is_file(), path
-    with servers.serve([scripts / "jupyter", "lab", *servers.OPEN_LAB], home=home) as server:
-        assert_serves_the_studio(page, server, studio)
+    assert not (home / "assignments").exists()
+    binder = {
+        "BINDER_LAUNCH_HOST": "https://binder.invalid/",
+        "BINDER_PERSISTENT_REQUEST": "v2/a/b",
+    }
+    command = [scripts / "jupyter", "lab", *servers.OPEN_LAB]
+    with servers.serve(command, home=home, **binder) as server:
+        page.goto(f"{server.url}/{studio}?{QUERY}")
+        launcher, _, urlpath = get_link(page).partition("?urlpath=")
+        assert launcher == "https://binder.invalid/v2/a/b"
+        assert "&" not in urlpath
+        page.goto(f"{server.url}/{unquote(urlpath)}")
+        assert_shows(page, SETTING)
+        pages.leave(page)
         pages.open_in_lab(page, server.url, "notebooks/studio.ipynb")
         pages.leave(page)

@@ -13,25 +13,30 @@ from tests.hosts.trial import QUERY, ROOT, SETTING, get_link
 pytestmark = pytest.mark.browser
 
 STUDIO = ROOT / "notebooks" / "studio.ipynb"
+# Notebook 7 can read its own shortcuts before it has loaded them, and then carries on.
+IGNORE_NOTEBOOKS_RACE = """addEventListener("unhandledrejection", (event) => {
+    if (/reading 'schema'.*\\n.*notebook_core/.test(event.reason?.stack)) event.preventDefault();
+})"""
 
 
 def test_a_link_from_a_notebook_leads_to_a_studio_that_is_there(page, tmp_path):
     for name in ("week 1/studio.ipynb", "week 1/mine.ipynb", "alone/mine.ipynb"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         shutil.copy(STUDIO, tmp_path / name)
-    with servers.lab_server(tmp_path, "--ServerApp.base_url=/lab-3/") as server:
+    flags = "--ServerApp.base_url=/lab-3/", "--JupyterNotebookApp.expose_app_in_browser=True"
+    with servers.lab_server(tmp_path, *flags) as server:
         url = f"{server.url}/lab-3"
         pages.run_all_in_lab(page, url, "alone/mine.ipynb")
         assert get_link(page).startswith(f"{url}/voila/render/alone/mine.ipynb?")
         pages.leave(page)
 
+        page.add_init_script(IGNORE_NOTEBOOKS_RACE)
         page.goto(f"{url}/notebooks/week%201/mine.ipynb")
         expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
             "data-status", "idle"
         )
-        page.get_by_role("menuitem", name="Run").click()
-        page.get_by_role("menuitem", name="Run All Cells", exact=True).click()
-        assert_shows(page, fasnb.Setting())
+        page.evaluate("jupyterapp.restored")
+        assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         link = get_link(page)
         assert link.startswith(f"{url}/voila/render/week%201/studio.ipynb?")
         page.goto(link)
