@@ -22,6 +22,8 @@ class About:
     span: Span | None = None
     usual: Usual | None = None
     choices: Mapping[str, Any] | None = None
+    needs: str = ""
+    unset: Any = None
 
 
 def about(
@@ -33,6 +35,8 @@ def about(
     span: Span | None = None,
     usual: Usual | None = None,
     choices: Mapping[str, Any] | None = None,
+    needs: str = "",
+    unset: Any = None,
 ) -> Mapping[str, About]:
     """Describe a dataclass field, as its `metadata`. Controls, flags and axes are made from it.
 
@@ -51,6 +55,10 @@ def about(
         By default they are spread over `span`.
     choices : mapping, optional
         Each label of a menu with its value, for a field that is no free number.
+    needs : str, optional
+        Another field of the class: while that is 0, this one does not apply.
+    unset : optional
+        The value to show while the field is None.
 
     Examples
     --------
@@ -62,7 +70,7 @@ def about(
     >>> inputs_of(fasnb.Setting(propagation=Tilted()))["tilt"].title
     'Tilt τ (°)'
     """
-    return {_KEY: About(label, symbol, unit, help, span, usual, choices)}
+    return {_KEY: About(label, symbol, unit, help, span, usual, choices, needs, unset)}
 
 
 def declared(field: "dataclasses.Field[Any]") -> About | None:

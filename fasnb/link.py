@@ -10,7 +10,9 @@ from fasnb.limits import MAX_USERS
 
 SWITCHINGS = ("slow", "fast")
 MAX_M = 64
+MAX_BRANCHES = 256
 MAX_RICE = 1e6
+BROADSIDE = math.pi / 2  # both angles of the direction along y
 _PAPER_SNR = 2.0  # Eq. (43) has E|h|² = 2 against unit noise
 
 
@@ -23,8 +25,8 @@ def _usual_users(link: "Link") -> range:
 class Link(Value):
     """The users that share a channel, and what the port selection maximises, Eq. (24).
 
-    At each port SINR = |h|² / (Σ|h̃|² + 1/snr), with E|h|² = E|h̃|² = 1. The defaults are the
-    paper's: slow FAMA under Rayleigh fading.
+    At each port SINR = |h|² / ((q/A) Σ|h̃|² + 1/snr), with E|h|² = E|h̃|² = 1. The defaults are
+    the paper's: slow FAMA under Rayleigh fading, with q = A = 1.
 
     Parameters
     ----------
@@ -36,10 +38,19 @@ class Link(Value):
     m : int
         Nakagami parameter. Every power is the mean of `m` independent branches' powers.
     rice : float
-        The wanted signal's K factor, linear, up to 10⁶. The line of sight arrives broadside, so
-        with one phase at every port: each branch is √(K/(K+1)) + √(1/(K+1)) times a Rayleigh one.
+        The wanted signal's K factor, linear, up to 10⁶. Each branch is √(K/(K+1)) times the line
+        of sight's phase factor, plus √(1/(K+1)) times a Rayleigh one.
     switching : {"slow", "fast"}
         Under "fast" the interferers add as amplitudes, |Σh̃|², before the port is chosen.
+    antennas : int
+        A: the transmit antennas, which beam to the user by maximum-ratio transmission. |h|² is
+        then the mean of mA branches' powers, at most 256, and `snr` includes the beam's gain.
+    interference : float
+        q: each interferer's mean power over that of one wanted antenna, linear, 1e-12 to 1e6.
+    sight_azimuth, sight_polar : float, optional
+        φ and θ of the line of sight, Eq. (2), in radians; one that is left out is π/2. With
+        neither, its phase is the same at every port, as broadside to a line or a grid. Any other
+        direction needs the ports' positions, so a block model or a measured matrix refuses it.
 
     Examples
     --------
@@ -91,6 +102,53 @@ class Link(Value):
             choices={"Slow FAMA": "slow", "Fast FAMA": "fast"},
         ),
     )
+    antennas: int = field(
+        default=1,
+        metadata=about(
+            "Transmit antennas",
+            "A",
+            help="They beam to the user by maximum-ratio transmission.",
+            span=(1, 16, 1),
+            usual=(1, 2, 3, 4, 6, 8, 12, 16),
+        ),
+    )
+    interference: float = field(
+        default=1.0,
+        metadata=about(
+            "Interferers' power",
+            "q",
+            "dB",
+            help="Of each one, against one antenna of the wanted signal.",
+            span=(-30, 10, 1),
+            usual=(-20, -17.5, -15, -12.5, -10, -7.5, -5, -2.5, 0, 2.5, 5),
+        ),
+    )
+    sight_azimuth: float | None = field(
+        default=None,
+        metadata=about(
+            "Line of sight's azimuth",
+            "φ₀",
+            "°",
+            help="0° is along x, 90° is broadside.",
+            span=(0, 360, 5),
+            usual=range(0, 181, 15),
+            needs="rice",
+            unset=BROADSIDE,
+        ),
+    )
+    sight_polar: float | None = field(
+        default=None,
+        metadata=about(
+            "Line of sight's polar angle",
+            "θ₀",
+            "°",
+            help="0° is along z, 90° is level.",
+            span=(0, 180, 5),
+            usual=range(0, 181, 15),
+            needs="rice",
+            unset=BROADSIDE,
+        ),
+    )
 
     def __post_init__(self) -> None:
         self._set(
@@ -99,14 +157,47 @@ class Link(Value):
             m=_checks.whole("m", self.m, 1, MAX_M),
             rice=_checks.number("rice", self.rice, 0, MAX_RICE),
             switching=_checks.choice("switching", self.switching, SWITCHINGS),
+            antennas=_checks.whole("antennas", self.antennas, 1, MAX_BRANCHES),
+            interference=_checked_interference(self.interference),
+            sight_azimuth=_checked_angle("sight_azimuth", self.sight_azimuth, -math.tau, math.tau),
+            sight_polar=_checked_angle("sight_polar", self.sight_polar, 0, math.pi),
         )
+        _checks.whole("m × antennas", self.branches, 1, MAX_BRANCHES)
+
+    @property
+    def branches(self) -> int:
+        """The number of independent branches whose powers make up the wanted signal: mA."""
+        return self.m * self.antennas
+
+    @property
+    def sight(self) -> tuple[float, float] | None:
+        """The line of sight's azimuth and polar angle; None if K is 0 or neither is given."""
+        azimuth, polar = self.sight_azimuth, self.sight_polar
+        if not self.rice or (azimuth is None and polar is None):
+            return None
+        return BROADSIDE if azimuth is None else azimuth, BROADSIDE if polar is None else polar
+
+    @property
+    def mean_disturbance(self) -> float:
+        """Mean interference and noise at a port, relative to the mean wanted power."""
+        return self.interference * (self.users - 1) / self.antennas + self.noise
 
     @property
     def noise(self) -> float:
-        """Noise power at a port, relative to the mean power of one user."""
+        """Noise power at a port, relative to the mean wanted power."""
         if self.snr is not None:
             return 1 / self.snr
         return 1 / _PAPER_SNR if self.users == 1 else 0.0
+
+    def _check_broadside(self, what: str, instead: str) -> None:
+        """Refuse, for `what` that has no positions, a line of sight whose phase needs them."""
+        azimuth, polar = self.sight or (BROADSIDE, BROADSIDE)
+        if max(abs(math.cos(azimuth)), abs(math.cos(polar))) > 1e-12:
+            raise ValueError(
+                f"{what} has no positions, so its line of sight must be broadside, got "
+                f"sight_azimuth = {math.degrees(azimuth):.6g}° and "
+                f"sight_polar = {math.degrees(polar):.6g}°. {instead}"
+            )
 
     def __repr__(self) -> str:
         parts = [f"users={self.users}"]
@@ -116,13 +207,33 @@ class Link(Value):
         return f"Link({', '.join(parts)})"
 
     def _summary(self) -> dict[str, object]:
-        return {
+        rows: dict[str, object] = {
             "Users U": self.users,
             "Mean SNR": f"{10 * math.log10(1 / self.noise):.3g} dB" if self.noise else "no noise",
             "Nakagami m": self.m,
             "Rician K": f"{self.rice:g}",
             "Switching": self.switching,
         }
+        if self.antennas > 1:
+            rows["Transmit antennas A"] = self.antennas
+        if self.interference != 1:
+            rows["Interferers' power q"] = f"{10 * math.log10(self.interference):.3g} dB"
+        if self.sight:
+            rows["Line of sight φ, θ"] = ", ".join(f"{math.degrees(a):.4g}°" for a in self.sight)
+        return rows
+
+
+def _checked_angle(name: str, angle: float | None, low: float, high: float) -> float | None:
+    return None if angle is None else _checks.angle(name, angle, low, high)
+
+
+def _checked_interference(interference: object) -> float:
+    try:
+        return _checks.number("interference", interference, 1e-12, 1e6)
+    except ValueError as error:
+        raise ValueError(
+            f"{error} It is linear: convert dB with fasnb.from_db, and give users=1 for none."
+        ) from None
 
 
 def _checked_snr(snr: object) -> float:

@@ -2,7 +2,8 @@
 
 In units of the power that is private to a port, the wanted power X and the interference Y are
 noncentral gamma variables, independent from port to port once the block's common amplitudes α
-and β are given. A port is in outage when X < gY + t, which has the probability
+and β are given. X has m branches, counting every transmit antenna's, and Y has n. A port is in
+outage when X < gY + t, which has the probability
 
     G(α, β) = P(m + Poisson(α²) ≤ Poisson(gY + t)),    Y ~ Gamma(n + Poisson(β²)),
 
@@ -45,11 +46,11 @@ class BlockIntegral:
         self._extremes = np.unique(sizes[[0, -1]])
         self._n, power = interferers(link)
         self._gain = (link.rice + 1) * power if self._n else 0.0
-        self._noise = (link.rice + 1) * link.m * link.noise / (1 - mu2)
+        self._noise = (link.rice + 1) * link.branches * link.noise / (1 - mu2)
         kappa = mu2 / (1 - mu2) if mu2 > _NEGLIGIBLE_MU2 else 0.0
-        sight = math.sqrt(link.m * link.rice / (1 - mu2))
+        sight = math.sqrt(link.branches * link.rice / (1 - mu2))
         # Neighbouring thresholds share these tables.
-        self._wanted = lru_cache(6)(partial(Wanted, link.m, kappa, sight, sizes[-1]))
+        self._wanted = lru_cache(6)(partial(Wanted, link.branches, kappa, sight, sizes[-1]))
         self._interference = lru_cache(6)(partial(interference, self._n, kappa, sizes[-1]))
 
     def __call__(self, gamma: float) -> Floats:

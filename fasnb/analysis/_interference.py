@@ -25,11 +25,11 @@ class Interference(NamedTuple):
     weights: Floats  # the probabilities of β
 
 
-def interferers(link: Link) -> tuple[int, int]:
+def interferers(link: Link) -> tuple[int, float]:
     """Return n, the Rayleigh branches in the interference, and the users' power in each."""
     if link.switching == "fast" and link.users > 1:
-        return link.m, link.users - 1
-    return link.m * (link.users - 1), 1
+        return link.m, link.interference * (link.users - 1)
+    return link.m * (link.users - 1), link.interference
 
 
 def interference(

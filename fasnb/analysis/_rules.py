@@ -102,12 +102,13 @@ def chi_rule(rule: Rule, branches: int, scale: float = 1.0, centre: float = 0.0)
 
 def _log_bessel_factor(branches: int, z: Floats) -> Floats:
     """Return log(e^−z ₀F₁(; branches; z²/4)), by whichever form stays in range."""
-    near, far = np.minimum(z, 1), np.maximum(z, 1)
+    edge = max(branches - 64, 1)  # a Bessel function of high order underflows below
+    near, far = np.minimum(z, edge), np.maximum(z, edge)
     series = np.log(special.hyp0f1(branches, near**2 / 4)) - near
     capped = np.minimum(far, 1e9)  # SciPy gives up beyond, where the decay is plainly 1/√z
     bessel = np.log(special.ive(branches - 1, capped) * np.sqrt(capped / far))
     bessel += math.lgamma(branches) - (branches - 1) * np.log(far / 2)
-    return np.asarray(np.where(z < 1, series, bessel))
+    return np.asarray(np.where(z < edge, series, bessel))
 
 
 def roughness(terms: Floats) -> Floats:

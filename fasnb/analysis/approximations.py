@@ -171,6 +171,8 @@ def _check_paper_link(link: Link, formula: str) -> None:
         "Nakagami fading": link.m != 1,
         "Rician fading": link.rice != 0,
         "fast switching": link.switching != "slow",
+        "several transmit antennas": link.antennas != 1,
+        "interference other than 1": link.interference != 1,
     }
     if found := [name for name, present in departures.items() if present]:
         raise ValueError(f"{formula} does not cover {' or '.join(found)}. {_INSTEAD}")

@@ -1,5 +1,7 @@
 """The outage probability of the block model, converged, for any link."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -20,9 +22,9 @@ _KEPT_INTEGRALS = 8  # bounds the memory when every block has its own μ²
 def outage(blocks: BlockModel, link: Link, gamma: ArrayLike) -> Floats:
     """Return the block model's outage probability, Eq. (29), or Eq. (43) for one user.
 
-    It is the probability that no port's SINR reaches `gamma`. Noise, Nakagami and Rician fading
-    and fast switching are all covered. The integrals are refined until the result is good to
-    1e-6 relative; a value below 1e-280 may come back as 0.
+    It is the probability that no port's SINR reaches `gamma`. Noise, Nakagami and Rician fading,
+    fast switching, transmit antennas and weaker interferers are all covered. The integrals are
+    refined until the result is good to 1e-6 relative; a value below 1e-280 may come back as 0.
 
     Parameters
     ----------
@@ -38,7 +40,8 @@ def outage(blocks: BlockModel, link: Link, gamma: ArrayLike) -> Floats:
     Raises
     ------
     ValueError
-        If that precision is out of reach, as it can be for a μ² between 0.99999 and 1.
+        If that precision is out of reach, as it can be for a μ² between 0.99999 and 1, or
+        if the line of sight is not broadside: blocks have no positions to give it a phase.
 
     Examples
     --------
@@ -76,7 +79,10 @@ def outage_independent(count: int, link: Link, gamma: ArrayLike) -> Floats:
     0.5625
     """
     count = _checks.whole("count", count, 1, MAX_PORTS)
-    return outage(BlockModel([count], 0.0), link, gamma)
+    check_link(link)
+    # Independent antennas are indifferent to the line of sight's phase at each.
+    broadside = replace(link, sight_azimuth=None, sight_polar=None)
+    return outage(BlockModel([count], 0.0), broadside, gamma)
 
 
 class OutageCurve:
@@ -85,6 +91,7 @@ class OutageCurve:
     def __init__(self, blocks: BlockModel, link: Link) -> None:
         check_blocks(blocks)
         check_link(link)
+        link._check_broadside("A block model", "Use fasnb.simulate on the true correlation.")
         self._link = link
         self._antennas = 0.0  # ports that are alone, or all alike, or unrelated to their block
         self._groups: list[tuple[float, Floats, Floats]] = []
@@ -107,16 +114,16 @@ class OutageCurve:
     def _independent(self, levels: Floats) -> Floats:
         """Return the outage of the independent antennas, in closed form where it has one."""
         link = self._link
-        branches, power = interferers(link)
+        wanted, (branches, power) = link.branches, interferers(link)
         if link.rice or (link.noise and branches):
             return self._blocks(0.0, np.array([self._antennas]), levels)[:, 0]
         with np.errstate(over="ignore", divide="ignore"):
             if link.noise:
-                one = special.gammainc(link.m, levels * link.m * link.noise)
+                one = special.gammainc(wanted, levels * wanted * link.noise)
             else:
                 ratio = levels * power
-                rare = special.betainc(link.m, branches, 1 / (1 + 1 / ratio))
-                one = np.where(ratio < 1, rare, special.betaincc(branches, link.m, 1 / (1 + ratio)))
+                rare = special.betainc(wanted, branches, 1 / (1 + 1 / ratio))
+                one = np.where(ratio < 1, rare, special.betaincc(branches, wanted, 1 / (1 + ratio)))
         return np.asarray(one**self._antennas)
 
     def _blocks(self, mu2: float, sizes: Floats, levels: Floats) -> Floats:

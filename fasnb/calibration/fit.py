@@ -83,6 +83,7 @@ def calibrate(
     count = len(fit_quietly(corr, _USUAL, threshold, sizing).sizes)
     levels = _checks.thresholds(gamma)
     _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
+    link._check_broadside("A block model", "Use fasnb.simulate_tail on the true correlation.")
     _checks.instance("fit_threshold", fit_threshold, bool)
     informative = (levels > 0) & (levels < np.inf)
     if not informative.any():

@@ -44,10 +44,14 @@ class Field(Input):
             return f"A measured matrix has no {self.name} to vary."
         if not isinstance(holder, self.owner):
             return f"{self.name} belongs to {self.owner.__name__}, not to {type(holder).__name__}."
+        if self.about.needs and not getattr(holder, self.about.needs):
+            return f"{self.name} has no effect while {self.about.needs} is 0."
         return ""
 
     def _read(self, setting: Setting) -> Any:
         value = getattr(self._holder(setting), self.attribute)
+        if value is None:
+            return self.about.unset
         return float(np.mean(value)) if isinstance(value, tuple) else value  # μ² block by block
 
     def _write(self, setting: Setting, value: Any) -> Setting:

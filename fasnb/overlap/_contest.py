@@ -26,11 +26,11 @@ class Contest(NamedTuple):
     @classmethod
     def of(cls, link: Link, gamma: Floats) -> "Contest":
         """Return the contests at thresholds above 0."""
-        m, (n, power) = link.m, interferers(link)
+        m, (n, power) = link.branches, interferers(link)
         noise, variance = gamma * m * link.noise, gamma * power
         if not n:
             n, variance = 1, noise * _SILENT
-        unit = np.minimum(gamma * disturbance(link), 1)
+        unit = np.minimum(gamma * link.mean_disturbance, 1)
         return cls(m, n, np.array([1 / unit, variance / unit]).T, noise / unit)
 
     @property
@@ -41,9 +41,3 @@ class Contest(NamedTuple):
     def in_outage(self) -> Floats:
         """Return the mean powers of a branch of X and of Y, at a lone port that is in outage."""
         return port_partition(self.m, self.n, self.noise, 1 / self.variances).mean / self.shapes
-
-
-def disturbance(link: Link) -> float:
-    """Return the mean interference and noise, over the mean wanted power."""
-    branches, power = interferers(link)
-    return branches * power / link.m + link.noise

@@ -14,7 +14,7 @@ from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.overlap._aperture import Aperture
 from fasnb.overlap._axes import Lattice, lattice_counts
-from fasnb.overlap._contest import Contest, disturbance
+from fasnb.overlap._contest import Contest
 from fasnb.overlap._corrections import correction
 from fasnb.overlap._exponent import Exponent, UnsettledError
 
@@ -137,7 +137,7 @@ class OverlapCurve:
 
     def _price(self, link: Link, levels: Floats) -> Floats:
         """Return −log P. Below the deepest threshold that can be solved, P is a power of γ."""
-        solved = np.maximum(levels, _DEEPEST / disturbance(link))
+        solved = np.maximum(levels, _DEEPEST / link.mean_disturbance)
         contest = Contest.of(link, solved)
         try:
             minimum = Exponent(self._lattice, self._aperture, contest).minimum()

@@ -6,8 +6,10 @@ import numpy as np
 
 from fasnb import _checks
 from fasnb._types import Array, Floats
+from fasnb.blocks import BlockModel
 from fasnb.correlation import Correlation
 from fasnb.link import Link
+from fasnb.propagation.base import steering, unit_vectors
 from fasnb.simulation._field import NEGLIGIBLE, Model, field_of
 from fasnb.simulation._normals import normals
 from fasnb.simulation._workers import checkpoint
@@ -19,15 +21,29 @@ _TINY = 1e-25  # stands in for no noise, so that single precision never divides 
 class Fading:
     """What a link asks to be drawn: independent Gaussian fields, and their powers.
 
-    The first `link.m` fields are the wanted signal's branches, and the rest interfere.
+    The first `branches` fields make up the wanted power X, and the rest the interference Y:
+    SINR = X / (`interferer_power` × Y + `branches` × the link's noise).
     """
 
     def __init__(self, link: Link) -> None:
         sources = min(link.users - 1, 1) if link.switching == "fast" else link.users - 1
-        self.fields = link.m * (1 + sources)
-        self.interferer_power = (link.users - 1) / sources if sources else 0.0
+        self._link, self.branches = link, link.branches
+        self.fields = self.branches + link.m * sources
+        self.interferer_power = link.interference * (link.users - 1) / sources if sources else 0.0
         self.direct = math.sqrt(link.rice / (link.rice + 1))
         self.scattered = math.sqrt(1 / (link.rice + 1))
+
+    def line_of_sight(self, model: Model) -> Array:
+        """Return the mean of every wanted branch at each port: complex, shape (N,)."""
+        instead = "Simulate a fasnb.Correlation(ports, propagation)."
+        if isinstance(model, BlockModel):
+            self._link._check_broadside("A block model", instead)
+            return np.full(model.sizes.sum(), self.direct, complex)
+        if model.ports is None or self._link.sight is None:
+            self._link._check_broadside("A measured matrix", instead)
+            return np.full(len(model), self.direct, complex)
+        offsets = model.ports.positions - model.ports.positions[0]
+        return self.direct * steering(offsets, unit_vectors(*self._link.sight))
 
 
 class Channel:
@@ -42,20 +58,24 @@ class Channel:
         self.link, self.fading = link, Fading(link)
         what, hint = (
             f"One sample of {self.fading.fields:,} channels",
-            "Use fewer users or a smaller m.",
+            "Use fewer users or antennas, or a smaller m.",
         )
         if isinstance(model, Correlation):
             model._check_room(what, 8 * self.fading.fields, hint, negligible, doubles=False)
         self.field = field = field_of(model, negligible)
         parts = 1 if field.is_complex else 2
-        self.rows, self.signal_rows = parts * self.fading.fields, parts * link.m
+        self.rows, self.signal_rows = parts * self.fading.fields, parts * link.branches
+        self._sight = None
+        if link.sight:
+            self._sight = self.fading.line_of_sight(model)[field.order].astype(np.complex64)
         self.modes, self.stages = len(field.eigenvalues), len(field.edges) - 1
         self.sample_size = 2 * self.fading.fields * self.modes  # in real numbers
         _checks.fits_in_memory(f"{what} in {self.modes:,} eigenmodes", 4 * self.sample_size, hint)
-        self.mean_disturbance = link.users - 1 + link.noise
+        self.mean_disturbance = link.mean_disturbance
         # The larger of the two weights goes into `unit`, as single precision may not hold it.
-        self.unit = max(self.fading.interferer_power, min(link.m * link.noise, 1e308))
-        self.noise = max(min(link.m * link.noise, 1e308) / self.unit, _TINY)
+        noise = min(link.branches * link.noise, 1e308)
+        self.unit = max(self.fading.interferer_power, noise)
+        self.noise = max(noise / self.unit, _TINY)
         self._interferer = self.fading.interferer_power / self.unit
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
@@ -89,7 +109,7 @@ class Channel:
         """
         if self.link.rice:
             amplitudes *= self.fading.scattered
-            amplitudes[: self.link.m] += self.fading.direct
+            self._add_sight(amplitudes, first)
         return _power(amplitudes)
 
     def interference(self, amplitudes: Array) -> Array:
@@ -109,6 +129,18 @@ class Channel:
         """Bound the bytes that working on `count` samples takes."""
         widest = int(np.diff(self.field.edges).max())
         return 12 * (count * self.sample_size + max(_TILE, 2 * self.fading.fields * widest))
+
+    def _add_sight(self, amplitudes: Array, first: int) -> None:
+        branches = self.fading.branches
+        if self._sight is None:
+            amplitudes[:branches] += self.fading.direct
+            return
+        sight = self._sight[first : first + amplitudes.shape[-1]]
+        if self.field.is_complex:
+            amplitudes += sight
+        else:
+            amplitudes[:branches] += sight.real
+            amplitudes[branches:] += sight.imag
 
     def _stage_best(self, samples: Array, stage: int) -> Floats:
         ports = self.field.edges[stage + 1] - self.field.edges[stage]

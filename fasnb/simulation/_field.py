@@ -23,6 +23,7 @@ class Field(Protocol):
 
     eigenvalues: Floats  # of the modes, in the order of their weights
     edges: list[int]  # stage k is the ports from edges[k] to edges[k + 1]
+    order: Ints  # the model's number of each of the field's ports
     is_complex: bool
     nbytes: int
     products: int  # multiplications that one amplitude takes, or their equal in time
@@ -49,7 +50,7 @@ class FactorField:
         while (edge := self.edges[-1]) < count:
             self.edges.append(min(count, edge + min(max(edge, 96), _LARGEST_STAGE)))
 
-        order = _spread_order(corr, 8 * rank)
+        self.order = order = _spread_order(corr, 8 * rank)
         self._factor = np.empty((count, rank), np.complex64 if self.is_complex else np.float32)
         step = max(1, _CHUNK // rank)
         for start in range(0, count, step):
@@ -81,7 +82,7 @@ class BlockField:
         self._common = np.sqrt(self.eigenvalues[self._first] / sizes).astype(np.float32)
         self._to_first = (sizes**-0.5).astype(np.float32)
         self._to_rest = (1 / np.where(sizes > 1, sizes - np.sqrt(sizes), 1)).astype(np.float32)
-        self.edges = [0, len(self._own)]
+        self.edges, self.order = [0, len(self._own)], np.arange(len(self._own))
         self.nbytes = 12 * len(self._own)
 
     def amplitudes(self, weights: Array, stage: int) -> Array:

@@ -113,7 +113,7 @@ class Population:
 
     @property
     def _freedom(self) -> int:
-        return self._channel.link.m * self._channel.modes
+        return self._channel.link.branches * self._channel.modes
 
     def _resample(self, weights: Floats) -> Array:
         """Pick parents within each island, systematically. An extinct island just carries on."""

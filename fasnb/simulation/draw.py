@@ -94,13 +94,14 @@ def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
     model = checked_model(model)
     _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
     generator, fading = _checks.generator(rng), Fading(link)
-    count = int(model.sizes.sum()) if isinstance(model, BlockModel) else len(model)
+    sight = fading.line_of_sight(model)
+    count = len(sight)
     signal, interference = np.zeros(count), np.zeros(count)
 
     def add(first: int, ports: slice, fields: Array) -> None:
         """Add the powers of the fields numbered from `first`, of shape (fields, ports)."""
-        wanted, others = np.split(fields, [max(0, link.m - first)])
-        signal[ports] += (abs(fading.direct + fading.scattered * wanted) ** 2).sum(axis=0)
+        wanted, others = np.split(fields, [max(0, link.branches - first)])
+        signal[ports] += (abs(sight[ports] + fading.scattered * wanted) ** 2).sum(axis=0)
         interference[ports] += (abs(others) ** 2).sum(axis=0)
 
     if isinstance(model, BlockModel):
@@ -110,7 +111,7 @@ def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
             common = np.repeat(np.sqrt(mu2) * _gaussian(generator, 1, len(mu2)), model.sizes)
             add(field, slice(None), common + own * _gaussian(generator, 1, count))
     else:
-        what, hint = f"{fading.fields:,} channels", "Use fewer users or a smaller m."
+        what, hint = f"{fading.fields:,} channels", "Use fewer users or antennas, or a smaller m."
         model._check_room(what, 16 * fading.fields, hint, NEGLIGIBLE, doubles=False)
         rank = kept_rank(model)  # rounding may decide model.rank, and would then move every draw
         _checks.fits_in_memory(what, 16 * fading.fields * rank, hint)
@@ -120,7 +121,7 @@ def draw_channel(model: Model, link: Link, rng: Seed = None) -> ChannelDraw:
             ports = slice(start, min(start + step, count))
             add(0, ports, weights @ model.factor(np.arange(ports.start, ports.stop), rank).T)
     return ChannelDraw(
-        signal / link.m, interference * fading.interferer_power / link.m + link.noise
+        signal / link.branches, interference * fading.interferer_power / link.branches + link.noise
     )
 
 

@@ -120,7 +120,7 @@ class _Search:
             if not len(self._open):
                 exact = from_counts(self._gamma, (self._gamma > 0).astype(np.int64), 1)
                 return replace(exact, samples=0, outages=None), ""
-            mean_disturbance = link.users - 1 + link.noise
+            mean_disturbance = link.mean_disturbance
             # Weak eigenmodes matter once the signal itself is as weak.
             negligible = min(NEGLIGIBLE, 1e-5 * float(self._open[-1]) * mean_disturbance)
             channel = workers.run_here(lambda: Channel(model, link, negligible))
