@@ -81,13 +81,18 @@ def open_in_voila(page: Page, url: str, notebook: str, query: str = "") -> None:
 def open_in_lab(page: Page, url: str, notebook: str) -> None:
     """Open a notebook, alone in a new workspace, and wait for its kernel."""
     page.goto(f"{url}/lab/workspaces/{uuid.uuid4().hex}/tree/{notebook}")
+    wait_for_kernel(page)
+    page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
+
+
+def wait_for_kernel(page: Page) -> None:
+    """Wait until the open notebook's kernel is idle."""
     page.wait_for_function(
         """() => {
             const kernel = window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel;
             return kernel?.connectionStatus === "connected" && kernel.status === "idle";
         }"""
     )
-    page.evaluate("jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())")
 
 
 def run_all_in_lab(page: Page, url: str, notebook: str) -> None:

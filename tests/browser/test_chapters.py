@@ -57,6 +57,9 @@ def test_a_chapter_reads_whole_under_voila(page, voila_url, name):
         views.wait_for_drawing(plot)
     page_is_whole(page, name)
     first_widget_drives_its_plot(page)
+    worked, faults = views.work_every_control(page)
+    assert len(worked) >= 10 * live
+    assert faults == []
     views.assert_no_fault(page)
 
 

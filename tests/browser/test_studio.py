@@ -27,7 +27,7 @@ def studio(request, page):
     opener = pages.open_in_voila if request.param == "voila" else pages.run_all_in_lab
     page.set_viewport_size({"width": 1440, "height": 2600})
     opener(page, url, "studio.ipynb")
-    expect(page.locator(READOUT)).to_contain_text("gives 0.00376. The truth is")
+    expect(page.locator(READOUT)).to_contain_text(re.compile("gives 0.00376.*The truth is"))
     views.settle(page)
     yield page
     views.assert_no_fault(page)
@@ -37,38 +37,47 @@ def test_a_session_with_every_view(studio):
     """One page serves several checks, since loading it takes longer than they do."""
     for step in (controls_drive_their_plots, a_fast_drag_settles, bad_input_keeps_the_state):
         step(studio)
-    for step in (a_simulation_is_cancelled, ports_follow_the_mouse, plots_download):
+    for step in (a_simulation_is_cancelled, ports_follow_the_mouse, a_dragged_box_zooms, plots_download):
         step(studio)
 
 
 def controls_drive_their_plots(page):
-    expect_changes = {
-        "width": ["ports", "matrix", "eigenvalues", "true", "model", "spectra", "outage"],
-        "port": ["aperture"],
-        "mu2": ["spectra", "ratio", "outage"],
-        "users": ["outage", "ratio"],
-    }
-    for name, dependent in expect_changes.items():
-        before = {each: drawing(plot(page, each)) for each in [*dependent, "matrix"]}
+    expect_changes = [
+        ("Correlation", "width", ["matrix", "eigenvalues", "outage"], []),
+        ("Correlation", "port", ["aperture"], ["matrix", "outage"]),
+        ("Block model", "mu2", ["spectra", "ratio", "outage"], ["true"]),
+        ("Block model", "users", ["outage", "ratio"], ["true", "spectra"]),
+    ]
+    for tab, name, dependent, independent in expect_changes:
+        views.tab(page, tab)
+        for each in [*dependent, *independent]:
+            wait_for_drawing(plot(page, each))
+        views.settle(page)
+        before = {each: drawing(plot(page, each)) for each in [*dependent, *independent]}
         nudge(control(page, name))
         for each in dependent:
             wait_for_drawing(plot(page, each), other_than=before[each])
         views.settle(page)
-        assert "matrix" in dependent or drawing(plot(page, "matrix")) == before["matrix"]
+        assert all(drawing(plot(page, each)) == before[each] for each in independent)
+    views.tab(page, "Antenna")
+    expect(page.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 102 on 5.1 λ")
     page.mouse.move(*centre(plot(page, "outage").locator(".plotarea_background")))
     expect(plot(page, "outage").locator(".fasnb-tip")).to_contain_text("Block model: 0.0")
 
 
 def a_fast_drag_settles(page):
     width = control(page, "width")
-    track, box = width.locator(".noUi-base"), width.locator("input")
-    views.drag(page, centre(width.locator(".noUi-handle")), centre(track, -0.1), centre(track, 1.1))
+    track, box = width.get_by_role("slider"), width.get_by_role("textbox")
+    views.drag(page, centre(track, 0.26), centre(track, -0.1), centre(track, 1.1))
     box.evaluate("box => { window.seen = []; setInterval(() => seen.push(+box.value), 5) }")
     expect(page.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 400 on 20 λ")
     views.settle(page)
     seen = page.evaluate("seen")
     assert set(seen[seen.index(20) :]) == {20}
-    expect(width.locator(".noUi-handle")).to_have_attribute("aria-valuenow", "20.0")
+    expect(track).to_have_value("20")
+    views.press(page, "Undo")  # the whole drag
+    expect(box).to_have_value("5.1")
+    views.press(page, "Redo")
     expected = fasnb.Setting(ports=fasnb.Ports.line(20, 400), mu2=0.971, link=fasnb.Link(4))
     value = fasnb.outage(expected.blocks, expected.link, 1)
     expect(page.locator(READOUT)).to_contain_text(f"gives {value:.2e}"[:10])
@@ -77,12 +86,12 @@ def a_fast_drag_settles(page):
 def bad_input_keeps_the_state(page):
     mu2 = control(page, "mu2")
     type_in(mu2, 1.5)
-    expect(mu2.locator(".fasnb-refusal")).to_contain_text("mu2 must be from 0 to 1, got 1.5")
-    expect(mu2.locator("input")).to_have_value("0.971")
+    expect(mu2.locator(".fasnb-refusal")).to_contain_text("μ² must be from 0 to 1, got 1.5")
+    expect(mu2.get_by_role("textbox")).to_have_value("0.971")
     type_in(mu2, 0.9634)  # between two steps of the slider, which must not round it
     expect(mu2.locator(".fasnb-refusal")).to_have_count(0)
     views.settle(page)
-    expect(mu2.locator("input")).to_have_value("0.9634")
+    expect(mu2.get_by_role("textbox")).to_have_value("0.9634")
 
 
 def a_simulation_is_cancelled(page):
@@ -109,11 +118,11 @@ def ports_follow_the_mouse(page):
     ports = plot(page, "ports").locator(".object_grp")
     expect(ports).to_have_count(20)
     views.settle(page)
-    before = drawing(plot(page, "matrix"))
+    before = drawing(plot(page, "outage"))
     x, y = centre(ports.last)
     views.drag(page, (x, y), (x + 40, y - 40))
     expect(summary).to_contain_text(re.compile(r"N = 20 on 1\.\d+ × 0\.\d+ λ"))
-    wait_for_drawing(plot(page, "matrix"), other_than=before)
+    wait_for_drawing(plot(page, "outage"), other_than=before)
     assert centre(ports.last) == pytest.approx((x + 40, y - 40), abs=3)
     page.mouse.click(x, y + 50)
     expect(summary).to_contain_text("N = 21")
@@ -121,6 +130,17 @@ def ports_follow_the_mouse(page):
     page.wait_for_timeout(700)  # or the next click would belong to the last one
     page.mouse.dblclick(x + 40, y - 40)
     expect(summary).to_contain_text("N = 20")
+
+
+def a_dragged_box_zooms(page):
+    outage = plot(page, "outage")
+    area, ticks = outage.locator(".plotarea_background"), outage.locator(".tick text")
+    views.drag(page, centre(area, 0.5, 0.5), centre(area, 0.6, 0.5))
+    expect(ticks.filter(has_text="1.5")).to_be_visible()
+    unfold(outage, "Zoomed")
+    views.press(outage, "Reset zoom")
+    expect(ticks.filter(has_text="−10")).to_be_visible()
+    unfold(outage, "Zoom")
 
 
 def plots_download(page):
@@ -164,6 +184,7 @@ def test_files_go_in_and_scenarios_come_back(studio, tmp_path):
     assert matrix.stat().st_size > 12e6
     unfold(page, "Your own matrix")
     upload(control(page, "matrix_file"), matrix)
+    views.tab(page, "Correlation")
     correlation = page.locator(".fasnb-correlation .fasnb-readout")
     expect(correlation).to_contain_text("of 1,250")
 
@@ -181,20 +202,3 @@ def test_files_go_in_and_scenarios_come_back(studio, tmp_path):
     visitor = page.context.new_page()
     visitor.goto(link)
     expect(visitor.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 3 on 0.7 λ")
-
-
-def test_a_phone_stacks_the_views_and_the_dark_theme_keeps_the_scenario(page, voila_url):
-    page.set_viewport_size({"width": 390, "height": 800})
-    setting = fasnb.Setting(link=fasnb.Link(2), ports=fasnb.Ports.line(19.97, 300), gamma=0.1)
-    pages.open_in_voila(page, voila_url, "studio.ipynb", fasnb.to_query(setting))
-    page.get_by_role("button", name="Use dark theme").click()
-    expect(page.get_by_role("button", name="Use light theme")).to_be_visible()
-    expect(page.locator(READOUT)).to_contain_text("saw no outage")
-    expect(control(page, "width").locator("input")).to_have_value("19.97")
-    assert wait_for_drawing(plot(page, "outage")).count("L") > 40
-    assert plot(page, "outage").locator(".tick").count() > 8
-    kinds = ("designer", "correlation", "blocks", "outage")
-    boxes = [page.locator(f".fasnb-{kind}").bounding_box() for kind in kinds]
-    assert all(box["x"] + box["width"] <= 390 for box in boxes)
-    assert [box["y"] for box in boxes] == sorted({box["y"] for box in boxes})
-    views.assert_no_fault(page)

@@ -1,5 +1,7 @@
 """Works the widgets as a user does, and reads what they have drawn."""
 
+from pathlib import Path
+
 from playwright.sync_api import Locator, expect
 
 _DRAWING = """plot => [...plot.querySelectorAll("path.line, .object_grp, image")]
@@ -77,3 +79,24 @@ def assert_no_fault(page) -> None:
     """Fail if a view or a cell reports a fault."""
     faults = page.locator(".fasnb-crash, .jupyter-widgets-error-widget, [data-mime-type*=stderr]")
     assert faults.all_inner_texts() == []
+
+
+def work_every_control(page) -> tuple[set[str], list[str]]:
+    """Operate all that can be operated. Return the names of those, and the errors that showed."""
+    files = {
+        "ports_file": ["layout.csv", "x\n0\n0.1\n0.7\n"],
+        "matrix_file": ["matrix.csv", "1,0.5\n0.5,1\n"],
+        "open": ["scenario.json", '{"format": "fasnb-scenario", "version": 1}'],
+    }
+    result = page.evaluate(Path(__file__).with_name("operate.js").read_text("utf-8"), files)
+    return set(result["worked"]), result["faults"]
+
+
+def tab(page, name: str) -> None:
+    """Show one of the studio's other views."""
+    page.get_by_role("tab", name=name).click()
+
+
+def press(page, label: str) -> None:
+    """Press a button."""
+    page.get_by_role("button", name=label, exact=True).click()

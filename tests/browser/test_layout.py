@@ -1,0 +1,89 @@
+"""The studio on screens of each size, on paper, in Notebook 7, by keyboard and to axe-core."""
+
+import shutil
+import sys
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.browser import pages, servers, views
+from tests.browser.outage_check import READOUT
+from tests.browser.views import control
+from tests.course.chapters import CHAPTERS, FOLDER
+
+
+def serious_findings(page):
+    violations = Axe().run(page).response["violations"]
+    return [
+        f"{each['id']}: {node['html'][:200]} {node['failureSummary']}"
+        for each in violations
+        if each["impact"] in ("serious", "critical")
+        for node in each["nodes"]
+    ]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious(page, voila_url, theme):
+    query = f"theme={theme}&width=2&count=16&users=2&pin1=&pin1.users=3&scenario=2"
+    pages.open_in_voila(page, voila_url, "studio.ipynb", query)
+    views.type_in(control(page, "mu2"), "two")
+    for name in ("Antenna", "Correlation", "Block model"):
+        views.tab(page, name)
+        views.wait_for_drawing(page.locator(".fasnb-more .fasnb-plot").first)
+        page.locator("details:not(.fasnb-zoom)").evaluate_all("all => all.forEach(e => e.open = true)")
+        views.settle(page)
+        assert serious_findings(page) == []
+    pages.open_in_voila(page, voila_url, CHAPTERS[0], f"theme={theme}")
+    expect(page.locator(READOUT)).to_contain_text("truth")
+    page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
+    assert serious_findings(page) == []
+
+
+def test_the_outage_stays_in_view_works_by_keyboard_and_prints_whole(page, voila_url):
+    page.set_viewport_size({"width": 1366, "height": 650})  # what a browser leaves of 768
+    pages.open_in_voila(page, voila_url, "studio.ipynb")
+    expect(page.locator(READOUT)).to_contain_text("gives 0.00376")
+
+    def tab_to(element):
+        for _ in range(80):
+            page.keyboard.press("Tab")
+            if element.evaluate("element => element === document.activeElement"):
+                return
+        raise AssertionError(f"The keyboard does not reach {element}.")
+
+    tab_to(page.locator("summary", has_text="Noise, fading"))
+    page.keyboard.press("Enter")
+    expect(control(page, "rice")).to_be_visible()
+    for element in (control(page, "propagation").locator("select"), control(page, "mu2").get_by_role("slider")):
+        tab_to(element)
+        before = page.locator(READOUT).inner_text()[:45]
+        page.keyboard.press("ArrowDown")
+        expect(page.locator(READOUT)).not_to_contain_text(before)
+        for part in (element, page.locator(".fasnb-plot-outage"), page.locator(READOUT)):
+            expect(part).to_be_in_viewport(ratio=0.99)
+    tab_to(page.get_by_role("tab", name="Antenna"))
+    page.keyboard.press("ArrowRight")
+    views.wait_for_drawing(page.locator(".fasnb-plot-matrix"))
+
+    page.emulate_media(media="print")
+    assert page.locator(".fasnb-column").evaluate("e => e.scrollHeight <= e.clientHeight + 1")
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= 390")
+    parts = [".fasnb-outage", ".fasnb-column", ".fasnb-more"]
+    tops = [page.locator(part).bounding_box()["y"] for part in parts]
+    assert tops == sorted(set(tops))
+
+
+def test_notebook_7_does_not_put_a_view_in_a_scroll_box(page, tmp_path):
+    shutil.copy(FOLDER / "studio.ipynb", tmp_path)
+    command = [sys.executable, "-m", "notebook", tmp_path, *servers.OPEN_LAB]
+    with servers.serve(command) as server:
+        page.goto(f"{server.url}/notebooks/studio.ipynb")
+        pages.wait_for_kernel(page)
+        page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+        expect(page.locator(READOUT)).to_contain_text("The truth is")
+        page.evaluate("jupyterapp.shell.currentWidget.content.widgets[0].outputsScrolled = true")
+        output = page.locator(".jp-mod-outputsScrolled .jp-Cell-outputArea")
+        assert output.evaluate("e => e.clientHeight > 900 && e.scrollHeight <= e.clientHeight + 1")
