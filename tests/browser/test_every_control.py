@@ -43,4 +43,9 @@ def test_an_error_planted_in_any_control_is_seen(page, lab_url, lab_folder):
     worked, faults = views.work_every_control(page)
     spared = {name for name in worked if f"{name}: planted" not in faults}
     assert len(worked) > 100
-    assert {name.split(": ")[1] for name in spared} == {"code", "designer", "correlation", "comparator"}
+    assert {name.split(": ")[1] for name in spared} == {
+        "code",
+        "designer",
+        "correlation",
+        "comparator",
+    }

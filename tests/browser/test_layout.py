@@ -31,7 +31,9 @@ def test_axe_finds_nothing_serious(page, voila_url, theme):
     for name in ("Antenna", "Correlation", "Block model"):
         views.tab(page, name)
         views.wait_for_drawing(page.locator(".fasnb-more .fasnb-plot").first)
-        page.locator("details:not(.fasnb-zoom)").evaluate_all("all => all.forEach(e => e.open = true)")
+        page.locator("details:not(.fasnb-zoom)").evaluate_all(
+            "all => all.forEach(e => e.open = true)"
+        )
         views.settle(page)
         assert serious_findings(page) == []
     pages.open_in_voila(page, voila_url, CHAPTERS[0], f"theme={theme}")
@@ -55,7 +57,10 @@ def test_the_outage_stays_in_view_works_by_keyboard_and_prints_whole(page, voila
     tab_to(page.locator("summary", has_text="Noise, fading"))
     page.keyboard.press("Enter")
     expect(control(page, "rice")).to_be_visible()
-    for element in (control(page, "propagation").locator("select"), control(page, "mu2").get_by_role("slider")):
+    for element in (
+        control(page, "propagation").locator("select"),
+        control(page, "mu2").get_by_role("slider"),
+    ):
         tab_to(element)
         before = page.locator(READOUT).inner_text()[:45]
         page.keyboard.press("ArrowDown")

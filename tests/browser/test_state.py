@@ -13,7 +13,9 @@ from tests.browser.outage_check import READOUT
 from tests.browser.views import control, press, type_in
 from tests.course.chapters import FOLDER
 
-BEYOND = Setting(Ports.line(25, 700), mu2=0.55, link=Link(20, rice=12.5), gamma=1e-3, threshold=0.05)
+BEYOND = Setting(
+    Ports.line(25, 700), mu2=0.55, link=Link(20, rice=12.5), gamma=1e-3, threshold=0.05
+)
 
 
 def saved(page):
@@ -80,7 +82,9 @@ def test_values_are_kept_through_a_reload_under_any_hash_seed(
         assert not server.new_tracebacks()
 
 
-def test_back_the_theme_and_a_reload_keep_options_pins_and_a_large_matrix(page, voila_url, tmp_path):
+def test_back_the_theme_and_a_reload_keep_options_pins_and_a_large_matrix(
+    page, voila_url, tmp_path
+):
     pages.open_in_voila(page, voila_url, "studio.ipynb")
     press(page, "Pin curve")
     control(page, "over").locator("select").select_option(label="Users U")
@@ -91,7 +95,11 @@ def test_back_the_theme_and_a_reload_keep_options_pins_and_a_large_matrix(page, 
     wait_for_address(page, "kept=")
     type_in(control(page, "users"), 4)
     before = saved(page)
-    assert (len(before.setting.measured), len(before.pins), before.options["over"]) == (80, 1, "users")
+    assert (len(before.setting.measured), len(before.pins), before.options["over"]) == (
+        80,
+        1,
+        "users",
+    )
 
     def assert_restored():
         expect(page.locator(".fasnb-correlation .fasnb-readout")).to_contain_text("of 80,")

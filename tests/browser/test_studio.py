@@ -37,7 +37,12 @@ def test_a_session_with_every_view(studio):
     """One page serves several checks, since loading it takes longer than they do."""
     for step in (controls_drive_their_plots, a_fast_drag_settles, bad_input_keeps_the_state):
         step(studio)
-    for step in (a_simulation_is_cancelled, ports_follow_the_mouse, a_dragged_box_zooms, plots_download):
+    for step in (
+        a_simulation_is_cancelled,
+        ports_follow_the_mouse,
+        a_dragged_box_zooms,
+        plots_download,
+    ):
         step(studio)
 
 

@@ -1,7 +1,6 @@
 """Long work, off the kernel's main thread: the newest request wins."""
 
 import atexit
-import os
 import threading
 import time
 import weakref
@@ -77,7 +76,7 @@ class Job:
         self._state, self._share, self._message = "idle", 0.0, Html()
         # Voila runs the cells first and loads the widgets afterwards. A mark that is made in
         # between reaches the browser before its scales, and breaks the plot for good.
-        self.held = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+        self.held = fasnb.under_voila()
         _JOBS.add(self)
 
     @property

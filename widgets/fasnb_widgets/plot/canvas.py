@@ -107,6 +107,7 @@ class Canvas:
             # Strokes of no length with round caps: one element for any number of points.
             lines("dots", _apart(x[placed]), _apart(y[placed]), style.size)
         elif style.marker:
+            placed = style.marked(placed)
             look = {"colors": colors, "marker": style.marker, "default_size": _area(style)}
             marks.append(
                 self._mark(
