@@ -1,5 +1,6 @@
-"""The studio under Voila: from a slider to the redrawn plots, and the kernel's memory."""
+"""The studio under Voila: its load, its sliders, its alert and the kernel's memory."""
 
+import contextlib
 import gc
 import statistics
 import tempfile
@@ -9,11 +10,13 @@ from pathlib import Path
 
 import nbformat
 import psutil
+from playwright.sync_api import Browser, Page
 
 import fasnb
 from benchmarks._measure import peak_memory
 from benchmarks._tables import Row, Table, verdict
 from tests.browser import pages, servers, views
+from tests.widgets.page import put_on_page
 
 _BARE = """
 import bqplot as bq, ipywidgets as ipw, numpy as np
@@ -25,65 +28,126 @@ ipw.VBox([slider.add_class("slider"), bq.Figure(marks=[line], axes=axes).add_cla
 """
 _STUDIO = "from fasnb_widgets import Studio\nStudio()"
 
-# Presses a key on a slider, and resolves when every plot has new data and a frame is painted.
-_TIME_A_STEP = """async ([slider, key, selectors]) => {
+# Times the next key press, until every plot has new data and a frame is painted.
+_TIME_A_STEP = """(selectors) => {
     const marks = (selector) => [...document.querySelectorAll(selector)]
         .map((mark) => mark.getAttribute("d") ?? mark.getAttribute("href")).join();
     const before = selectors.map(marks);
-    const start = performance.now();
-    document.querySelector(`${slider} .noUi-handle`)
-        .dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
-    await new Promise((resolve) => {
+    window.step = new Promise((resolve) => {
+        let start;
+        addEventListener("keydown", () => (start = performance.now()), { capture: true, once: true });
         const watcher = new MutationObserver(() => {
             if (selectors.some((selector, i) => marks(selector) === before[i])) return;
             watcher.disconnect();
-            requestAnimationFrame(() => setTimeout(resolve));
+            requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
         });
         watcher.observe(document.body, { subtree: true, attributeFilter: ["d", "href"] });
     });
-    return (performance.now() - start) / 1000;
 }"""
+# Gives the seconds since the page was asked for, once a curve of many points is drawn.
+_DRAWN_AFTER = """(selector) => document.querySelector(selector)?.getAttribute("d")?.length > 200
+    && performance.now() / 1000"""
+_LINE = ".plot path.line"
 _CURVE = '.fasnb-plot-outage path.line[style*="stroke-width: 2.5"][style*="dasharray: none"]'
-_ALL_VIEWS = [
-    _CURVE,
-    *(f".fasnb-plot-{name} path.line" for name in ("ports", "spectra")),
-    *(f".fasnb-plot-{name} image" for name in ("matrix", "aperture", "true", "model")),
-]
-_STEPS = 20
+_TABS = {
+    "Antenna": [".fasnb-plot-ports path.line"],
+    "Correlation": [".fasnb-plot-matrix image", ".fasnb-plot-aperture image"],
+    "Block model": [
+        ".fasnb-plot-true image",
+        ".fasnb-plot-model image",
+        ".fasnb-plot-spectra path.line",
+    ],
+}
+_STEPS, _LOADS = 20, 5
+_SCREEN = {"width": 1920, "height": 1080}  # on which the outage and a tab show side by side
 
 
 def run() -> Iterator[Row | Table]:
-    """Yield the two slider rows and the memory table."""
-    yield from _sliders()
-    yield _memory()
-
-
-def _sliders() -> Iterator[Row]:
-    large = fasnb.Setting(fasnb.Ports.grid((5, 3), (100, 60)), fasnb.Clarke(), link=fasnb.Link(5))
+    """Yield the rows of the page and its sliders, and the table of its memory and its alert."""
     with tempfile.TemporaryDirectory() as folder:
         for name, code in {"bare": _BARE, "studio": _STUDIO}.items():
             notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code)])
             nbformat.write(notebook, Path(folder, f"{name}.ipynb"))
         with servers.voila_server(folder) as server, pages.chromium() as browser:
+            yield _first_curve(server, browser)
+            yield from _sliders(server, browser)
+            yield _alerts(server, browser)
+    yield _memory()
 
-            def median(notebook: str, query: str, slider: str, plots: list[str]) -> float:
-                with pages.guarded_page(browser, viewport={"width": 1440, "height": 2400}) as page:
-                    pages.open_in_voila(page, server.url, notebook, query)
-                    page.wait_for_selector(plots[0], state="attached")
-                    views.settle(page)
-                    seconds = []
-                    for step in range(_STEPS):
-                        key = ("ArrowRight", "ArrowLeft")[step % 2]
-                        seconds.append(page.evaluate(_TIME_A_STEP, [slider, key, plots]))
-                        page.wait_for_timeout(500)  # the simulations start, as they do for a user
-                    return statistics.median(seconds)
 
-            bare = median("bare.ipynb", "", ".slider", [".plot path.line"])
-            users = median("studio.ipynb", "", ".fasnb-control-users", [_CURVE])
-            size = median("studio.ipynb", fasnb.to_query(large), ".fasnb-control-width", _ALL_VIEWS)
+@contextlib.contextmanager
+def _visit(
+    server: servers.Server, browser: Browser, notebook: str, query: str = ""
+) -> Iterator[Page]:
+    with pages.guarded_page(browser, viewport=_SCREEN) as page:
+        page.goto(f"{server.url}/voila/render/{notebook}.ipynb?{query}", wait_until="commit")
+        yield page
+    servers.wait_until(lambda: not server.kernels(), "the kernel to go")
+
+
+def _first_curve(server: servers.Server, browser: Browser) -> Row:
+    def load(notebook: str, curve: str) -> float:
+        with _visit(server, browser, notebook) as page:
+            return page.wait_for_function(_DRAWN_AFTER, arg=curve, polling=20).json_value()
+
+    pairs = [(load("bare", _LINE), load("studio", _CURVE)) for _ in range(_LOADS)]
+    bare, studio = map(statistics.median, zip(*pairs, strict=True))
+    baseline, answers = "a page with one bare bqplot line", f"drawn in all {_LOADS} loads"
+    return Row(
+        "From the address to the first outage curve", studio, baseline, bare, 1 / 1.25, answers
+    )
+
+
+def _sliders(server: servers.Server, browser: Browser) -> Iterator[Row]:
+    def median(page: Page, slider: str, plots: list[str]) -> float:
+        for plot in plots:
+            page.wait_for_selector(plot, state="attached")
+        views.settle(page)
+        page.focus(slider)
+        seconds = []
+        for step in range(_STEPS):
+            page.evaluate(_TIME_A_STEP, plots)
+            page.keyboard.press(("ArrowRight", "ArrowLeft")[step % 2])
+            seconds.append(page.evaluate("step"))
+            page.wait_for_timeout(500)  # the simulations start, as they do for a user
+        return statistics.median(seconds)
+
+    with _visit(server, browser, "bare") as page:
+        bare = median(page, ".slider .noUi-handle", [_LINE])
     baseline, answers = "a bare bqplot line on a slider", f"redrawn in all {_STEPS} steps"
-    yield Row("Users slider to redrawn curve", users, baseline, bare, 1 / 5, answers)
-    yield Row("Size slider at 6,000 ports, all four views", size, baseline, bare, 1 / 20, answers)
+    with _visit(server, browser, "studio") as page:
+        users = median(page, ".fasnb-control-users [type=range]", [_CURVE])
+    yield Row("Users slider to redrawn curve", users, baseline, bare, 1 / 3, answers)
+    large = fasnb.Setting(fasnb.Ports.grid((5, 3), (100, 60)), fasnb.Clarke(), link=fasnb.Link(5))
+    with _visit(server, browser, "studio", fasnb.to_query(large)) as page:
+        for tab, plots in _TABS.items():
+            views.tab(page, tab)
+            size = median(page, ".fasnb-control-width [type=range]", [_CURVE, *plots])
+            job = f"Size slider at 6,000 ports, to the curve and the {tab} tab"
+            yield Row(job, size, baseline, bare, 1 / 10, answers)
+
+
+def _alerts(server: servers.Server, browser: Browser) -> Table:
+    """Time the alert after each kind of loss. The server does not outlive this."""
+    seconds = {}
+    with pages.guarded_page(browser) as page:
+        losses = {
+            "The server hangs": server.process.suspend,
+            "The kernel is killed": lambda: server.kernels()[0].kill(),
+            "The server is stopped": server.process.terminate,
+        }
+        for name, lose in losses.items():
+            pages.open_in_voila(page, server.url, "studio.ipynb")
+            page.wait_for_selector(_CURVE, state="attached")
+            servers.wait_until(lambda: len(server.kernels()) == 1, "the last kernel to go")
+            views.settle(page)
+            lose()
+            start = time.perf_counter()
+            page.wait_for_function("document.querySelector('.fasnb-lost > *')", polling=20)
+            seconds[name] = time.perf_counter() - start
+            server.process.resume()
+    rows = [[name, f"{each:.1f} s", "5 s", verdict(each < 5)] for name, each in seconds.items()]
+    return Table(["Loss", "Shows after", "Target", "Met"], rows, max(seconds.values()) >= 5)
 
 
 def _memory() -> Table:
@@ -107,6 +171,8 @@ def _everything_at_its_maximum() -> None:
     from fasnb_widgets import Studio
 
     studio = Studio()
+    for view in studio._views:
+        put_on_page(view)
     controls = {name: c for view in studio._views for name, c in view.controls.items()}
     controls["layout"].menu.value = "grid"
     controls["propagation"].menu.value = fasnb.VonMisesFisher  # complex, so twice the memory
@@ -128,6 +194,8 @@ def _over_many_changes() -> tuple[float, float]:
     from fasnb_widgets import Studio
 
     studio = Studio()
+    for view in studio._views:
+        put_on_page(view)
 
     def after(changes: int) -> float:
         for step in range(changes):
