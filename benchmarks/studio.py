@@ -35,11 +35,12 @@ _TIME_A_STEP = """(selectors) => {
     const before = selectors.map(marks);
     window.step = new Promise((resolve) => {
         let start;
-        addEventListener("keydown", () => (start = performance.now()), { capture: true, once: true });
+        const elapsed = () => (performance.now() - start) / 1000;
+        addEventListener("keydown", () => (start ??= performance.now()), { capture: true });
         const watcher = new MutationObserver(() => {
             if (selectors.some((selector, i) => marks(selector) === before[i])) return;
             watcher.disconnect();
-            requestAnimationFrame(() => setTimeout(() => resolve((performance.now() - start) / 1000)));
+            requestAnimationFrame(() => setTimeout(() => resolve(elapsed())));
         });
         watcher.observe(document.body, { subtree: true, attributeFilter: ["d", "href"] });
     });

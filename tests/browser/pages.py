@@ -15,6 +15,8 @@ NO_CHROMIUM = "Chromium is not on PATH: install it, or set FASNB_CHROMIUM to its
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 _OUTSIDE = re.compile(r"^(http|ws)s?://(?!(localhost|127\.0\.0\.1)[:/])")
+# Notebook 7 may read a setting before it has loaded it, with or without widgets.
+_NOTEBOOKS_OWN = re.compile(r".*\(reading 'schema'\)\n.*/static/notebook/notebook_core")
 # No other name resolves, so the browser's own background requests go nowhere either.
 _FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
 
@@ -49,13 +51,17 @@ def guarded_page(browser: Browser, **options: Any) -> Iterator[Page]:
         faults.append(f"Outside request: {route.request.url}")
         route.abort()
 
+    def note(event):
+        if not _NOTEBOOKS_OWN.match(stack := event.error.stack or str(event.error)):
+            faults.append(f"Page error: {stack}")
+
     # A spinner, drawn in software, would take a core from the server.
     usual = {"viewport": {"width": 1440, "height": 1000}, "reduced_motion": "reduce"}
     context = browser.new_context(**usual | options)
     with contextlib.closing(context):
         context.set_default_timeout(TIMEOUT_MS)
         context.route(_OUTSIDE, block)
-        context.on("weberror", lambda e: faults.append(f"Page error: {e.error.stack or e.error}"))
+        context.on("weberror", note)
         try:
             yield context.new_page()
         finally:

@@ -13,14 +13,15 @@ from tests.browser.views import control
 from tests.course.chapters import CHAPTERS, FOLDER
 
 
-def serious_findings(page):
+def assert_nothing_serious(page):
     violations = Axe().run(page).response["violations"]
-    return [
+    findings = [
         f"{each['id']}: {node['html'][:200]} {node['failureSummary']}"
         for each in violations
         if each["impact"] in ("serious", "critical")
         for node in each["nodes"]
     ]
+    assert not findings, "\n".join(findings)
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -35,11 +36,11 @@ def test_axe_finds_nothing_serious(page, voila_url, theme):
             "all => all.forEach(e => e.open = true)"
         )
         views.settle(page)
-        assert serious_findings(page) == []
+        assert_nothing_serious(page)
     pages.open_in_voila(page, voila_url, CHAPTERS[0], f"theme={theme}")
     expect(page.locator(READOUT)).to_contain_text("truth")
     page.locator("details").evaluate_all("all => all.forEach(each => each.open = true)")
-    assert serious_findings(page) == []
+    assert_nothing_serious(page)
 
 
 def test_the_outage_stays_in_view_works_by_keyboard_and_prints_whole(page, voila_url):

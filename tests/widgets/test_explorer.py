@@ -1,9 +1,12 @@
+import threading
+
 import numpy as np
 import pytest
 
 import fasnb
 from fasnb import Link, Ports
-from fasnb_widgets import OutageExplorer, Scenario
+from fasnb.curves import CURVES, Curve
+from fasnb_widgets import OutageExplorer, Scenario, Studio
 from tests.reference import cases
 from tests.widgets import page
 
@@ -166,3 +169,14 @@ def test_the_curves_are_computed_over_the_range_that_is_typed(explore, scenario)
     page.ask(plot, "Reset zoom")
     explorer.wait()
     assert plot["block"].x[[0, -1]].tolist() == [-10, 10]
+
+
+def test_the_studio_shows_the_overlap_and_the_block_model_does_not_wait_for_it(opened, monkeypatch):
+    go_on, real = threading.Event(), CURVES["overlap"].compute
+    monkeypatch.setitem(CURVES, "overlap", Curve(lambda *given: go_on.wait(60) and real(*given)))
+    explorer = opened(Studio()).explorer
+    explorer._jobs["formulas"].wait(60)
+    assert "block" in explorer.plots["outage"].chart
+    go_on.set()
+    explorer.wait(60)
+    assert explorer.plots["outage"]["overlap"].y[20] == pytest.approx(2.742e-3, rel=0.25)

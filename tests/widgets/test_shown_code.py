@@ -56,7 +56,7 @@ AWKWARD = {
     "own model": LINE | {"propagation": Shrunk()},
 }
 GUIDES = {"guide", "lattice", "threshold", "rule", "target", "chosen", "array", "best"}
-FORMULAS = [name for name in CURVES if name not in ("tail", "overlap")]
+FORMULAS = [name for name in CURVES if name != "tail"]
 
 
 def run(view):

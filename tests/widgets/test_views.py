@@ -68,6 +68,8 @@ def test_the_comparator_shares_one_colour_scale_and_states_the_sizes(opened):
     assert "B = 12 blocks hold 101 ports, against N = 100" in page.text(view)
     ratio = view.plots["ratio"]["ratio"]
     assert ratio.y[ratio.x == 5] == pytest.approx(0.2370 / 0.1616, rel=0.03)
+    overlap = view.plots["ratio"]["overlap"]
+    assert overlap.y[overlap.x == 5] == pytest.approx(1, abs=0.25)
 
 
 def test_calibrating_brings_the_model_to_the_truth(scenario, opened):

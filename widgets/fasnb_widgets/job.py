@@ -94,7 +94,7 @@ class Job:
         with self.turns:
             self.drop()
             self._latest = self._pending = Run(self, work)
-            if not self.held:
+            if self.turns.heard or not self.held:
                 self.release()
 
     def outdated(self, *inputs: Any) -> bool:

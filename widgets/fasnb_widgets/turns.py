@@ -11,10 +11,13 @@ class Turns:
     ----------
     gesture : object
         What the turn's request from the browser belongs to, such as one drag; else None.
+    heard : bool
+        Whether a page has sent any request yet, and so has loaded its widgets.
     """
 
     def __init__(self) -> None:
         self.gesture: object = None
+        self.heard = False
         self._condition = threading.Condition(threading.RLock())
         self._depth = 0
         self._chores: dict[Callable[[], None], None] = {}

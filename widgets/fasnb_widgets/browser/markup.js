@@ -110,7 +110,7 @@ class Page {
     add(this.messages, "p", "fasnb-refusal", sentence).role = "alert";
   }
 
-  /** Send a file in chunks. Resolves to whether the kernel took them all. */
+  /** Send a file in chunks. */
   async upload(ask, file, progress = () => {}) {
     const { name, size } = file;
     for (let offset = 0; offset === 0 || offset < size; offset += CHUNK) {

@@ -181,19 +181,21 @@ class Upload(Element):
 
     def append(self, name: str, size: int, offset: int, chunk: bytes = b"") -> dict[str, bool]:
         """Take a chunk, and say whether more are wanted."""
+        self.attempt(lambda: self._add(name, size, offset, chunk))
+        return {"more": bool(self._data)}
+
+    def _add(self, name: str, size: int, offset: int, chunk: bytes) -> None:
+        data, self._data = self._data if offset else bytearray(), bytearray()
         if size > MAX_FILE_BYTES:
             megabytes, limit = -(-size // 10**6), MAX_FILE_BYTES // 10**6
             raise ValueError(f"{name} is {megabytes} MB, and the limit for a file is {limit} MB.")
-        if offset == 0:
-            self._data = bytearray()
-        if offset != len(self._data) or offset + len(chunk) > size:
+        if offset != len(data) or offset + len(chunk) > size:
             raise ValueError(f"{name} did not arrive whole. Please upload it again.")
-        self._data += chunk
-        if len(self._data) < size:
-            return {"more": True}
-        data, self._data = bytes(self._data), bytearray()
-        self.attempt(lambda: self._receive(name, data))
-        return {}
+        data += chunk
+        if len(data) < size:
+            self._data = data
+        else:
+            self._receive(name, bytes(data))
 
 
 def written(value: float) -> str:

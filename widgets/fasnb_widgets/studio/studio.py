@@ -29,6 +29,7 @@ from fasnb_widgets.views.outage import OutageExplorer
 
 _TITLE = "Fluid antenna studio"
 _SUBTITLE = "Shape an antenna, and watch its outage, correlation and block model follow."
+_CURVES = ("block", "overlap", "independent", "constant", "truth")
 _TABS = {"designer": "Antenna", "correlation": "Correlation", "comparator": "Block model"}
 _COLUMN = {  # each section's view, the controls that it lends, and those under a fold
     "Link": ("explorer", ["users", "gamma"], "Noise, fading and switching", LINK_OPTIONS),
@@ -82,7 +83,7 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
         self.designer = PortDesigner(self.scenario)
         self.correlation = CorrelationViewer(self.scenario)
         self.comparator = BlockComparator(self.scenario)
-        self.explorer = OutageExplorer(self.scenario)
+        self.explorer = OutageExplorer(self.scenario, curves=_CURVES)
         self._views = (self.designer, self.correlation, self.comparator, self.explorer)
         self._options, self._address, self._notice = Options(self), Address(), Html()
         self._start = self._published = self.workspace

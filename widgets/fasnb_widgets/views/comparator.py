@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from traitlets import Enum
+from traitlets import Bool, Enum
 
 import fasnb
 from fasnb import BlockModel, Setting
@@ -35,6 +35,8 @@ class BlockComparator(View):
     rival : {"block", "constant", "rank"}
         What stands beside the truth: the block model, or for contrast the constant model or Σ
         cut to its B largest eigenvalues.
+    overlap : bool
+        Whether "ratio" also sets `fasnb.outage_overlap` against the truth.
 
     Examples
     --------
@@ -50,11 +52,13 @@ class BlockComparator(View):
     _CONTROLS = ("mu2", "threshold", "sizing", "rival", "calibrate")
     _JOBS: ClassVar = {
         "block": "Computing the block model",
-        "truth": "Simulating block ÷ true",
+        "overlap": "Computing the overlap",
+        "truth": "Simulating",
         "calibrate": "Calibrating",
     }
 
     rival = Enum(list(_RIVALS), "block").tag(option=True)
+    overlap = Bool(True).tag(option=True)
 
     def __init__(
         self,
@@ -63,9 +67,10 @@ class BlockComparator(View):
         controls: Names = None,
         plots: Names = None,
         rival: str = "block",
+        overlap: bool = True,
     ) -> None:
         self._verdict = ""  # what the last calibration reached, while it describes the scenario
-        super().__init__(scenario, controls, plots, rival=rival)
+        super().__init__(scenario, controls, plots, rival=rival, overlap=overlap)
 
     def calibrate(self, gamma: Any = None) -> None:
         """Set μ² in the background, so that the block model meets the simulated truth.
@@ -138,7 +143,7 @@ class BlockComparator(View):
             errors = self._errors() if self._plots.keys() - {"ratio"} else None
             self._readout = join([self._sizes(), errors])
         if "ratio" in self._plots:
-            self._ratio.follow(setting)
+            self._ratio.follow(setting, ["block", "overlap"] if self.overlap else ["block"])
 
     def _models(self) -> dict[str, BlockModel]:
         setting = self._setting

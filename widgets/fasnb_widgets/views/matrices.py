@@ -58,7 +58,7 @@ def matrix_chart(
         word, note = "Shown port", f"Reduced to {len(matrix)} of {count:,} ports. {note}"
     return Chart(
         title,
-        Axis(f"{word} m", edges, whole=True),
+        Axis(f"{word} n′", edges, whole=True),
         Axis(f"{word} n", edges[::-1], whole=True),
         heatmap=Heatmap(values, edges, edges, *scale),
         to_scale=True,

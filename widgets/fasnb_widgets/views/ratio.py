@@ -1,14 +1,15 @@
 """How far the formulas are from the simulated truth, over all thresholds."""
 
+import dataclasses
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fasnb import Setting, from_db
-from fasnb.charts import Axis, Chart, Series, Style
-from fasnb.charts.style import BLUE
+from fasnb.charts import Axis, Chart, Series
+from fasnb.charts.style import CURVES
 from fasnb.curves import usual_samples
 from fasnb.inputs import axis_of
 from fasnb_widgets.job import Job
@@ -18,37 +19,43 @@ from fasnb_widgets.views.outage.trace import SEED, Trace
 _DECIBELS = np.arange(-30.0, 41)
 _FEWEST_OUTAGES = 10  # for a ratio worth drawing
 _MOST = 0.99  # above this outage every formula is right
-_POINTS = Style(BLUE, "solid", "circle", width=1.5, size=5)
+_SERIES = {"block": ("ratio", "Block ÷ true"), "overlap": ("overlap", "Overlap ÷ true")}
 
 
 class Ratio:
-    """Simulates the truth, evaluates the block model where that saw outages, and draws both."""
+    """Simulates the truth, evaluates formulas where that saw outages, and draws their ratios."""
 
     def __init__(self, jobs: Mapping[str, Job], draw: Callable[[Chart], None]) -> None:
         self._draw = draw
         self._truth = Trace(jobs["truth"], self._advance, of_blocks=False, patient=True)
-        self._block = Trace(jobs["block"], self._show, of_blocks=True, patient=False)
+        self._formulas = {
+            name: Trace(jobs[name], self._show, of_blocks=name == "block", patient=False)
+            for name in _SERIES
+        }
 
-    def follow(self, setting: Setting) -> None:
-        """Bring the chart up to date, in the background."""
-        self._setting = setting
-        self._truth.follow(
-            self._span(from_db(_DECIBELS)), ["truth"], samples=usual_samples(setting)
-        )
+    def follow(self, setting: Setting, names: Sequence[str]) -> None:
+        """Bring the chart of some formulas up to date, in the background."""
+        self._setting, self._names = setting, names
+        self._truth.follow(self._span(_DECIBELS), ["truth"], samples=usual_samples(setting))
         self._advance()
 
     def code(self) -> list[str]:
-        """Return the lines that compute the ratio from `setting`."""
-        samples = usual_samples(self._setting)
-        return [
+        """Return the lines that compute the ratios from `setting`."""
+        seen = f"truth >= {_FEWEST_OUTAGES} / {usual_samples(self._setting):_}"
+        lines = [
             f"gamma = fasnb.from_db(np.arange({_DECIBELS[0]:g}, {_DECIBELS[-1] + 1:g}))",
             f'truth = fasnb.outage_curves(setting, "gamma", gamma, ["truth"], rng={SEED})["truth"]',
-            f"seen = (truth >= {_FEWEST_OUTAGES} / {samples:_}) & (truth < {_MOST})",
-            'ratio = fasnb.outage_curves(setting, "gamma", gamma[seen])["block"] / truth[seen]',
+            f"seen = ({seen}) & (truth < {_MOST})",
         ]
+        for name, trace in self._formulas.items():
+            if trace.has_values:
+                call = f'fasnb.outage_curves(setting, "gamma", gamma[seen], ["{name}"])'
+                lines.append(f'{_SERIES[name][0]} = {call}["{name}"] / truth[seen]')
+        return lines
 
-    def _span(self, gamma: NDArray[np.float64]) -> Span:
-        return Span(self._setting, axis_of(self._setting, "gamma"), gamma, [self._setting])
+    def _span(self, decibels: NDArray[np.float64]) -> Span:
+        setting = self._setting
+        return Span(setting, axis_of(setting, "gamma"), from_db(decibels), [setting])
 
     @property
     def _seen(self) -> NDArray[np.bool_]:
@@ -58,31 +65,41 @@ class Ratio:
         return (truth["truth"] >= _FEWEST_OUTAGES / truth.samples) & (truth["truth"] < _MOST)
 
     def _advance(self) -> None:
-        seen = self._seen
-        self._block.follow(self._span(from_db(_DECIBELS)[seen]), ["block"] if seen.any() else [])
-        if not seen.any():
-            self._show()
+        span = self._span(_DECIBELS[self._seen])
+        for name, trace in self._formulas.items():
+            trace.follow(span, [name] if span.values.size and name in self._names else [])
+        if not span.values.size or self._formulas["block"].curves is not None:
+            self._show()  # else the last ratio stays until the new one is ready
+
+    def _ratios(self) -> Iterator[Series]:
+        truth, seen = self._truth.curves, self._seen
+        for name, trace in self._formulas.items():
+            if truth is not None and trace.curves is not None and trace.has_values:
+                levels = (truth["truth"], truth.high["truth"], truth.low["truth"])
+                ratio, low, high = (trace.curves[name] / each[seen] for each in levels)
+                key, label = _SERIES[name]
+                style = dataclasses.replace(CURVES[name][1], marker="circle", width=1.5, size=5)
+                yield Series(
+                    key, _DECIBELS[seen], ratio, low=low, high=high, label=label, style=style
+                )
 
     def _show(self) -> None:
-        truth, block, seen = self._truth.curves, self._block.curves, self._seen
-        db, ratio, low, high = np.empty((4, 0))
-        note = "Waiting for the simulation."
+        truth, db, ratios = self._truth.curves, _DECIBELS[self._seen], list(self._ratios())
+        notes = ["Waiting for the simulation."]
         if truth is not None and self._truth.complete:
-            note = f"Where {truth.samples:,} draws saw {_FEWEST_OUTAGES} outages or more."
-        if truth is not None and block is not None:
-            levels = (truth["truth"], truth.high["truth"], truth.low["truth"])
-            db, (ratio, low, high) = (
-                _DECIBELS[seen],
-                (block["block"] / each[seen] for each in levels),
-            )
-            note = " ".join([note, *block.gaps.values()])
+            notes = [f"Where {truth.samples:,} draws saw {_FEWEST_OUTAGES} outages or more."]
+            notes += [
+                n for each in self._formulas.values() if each.curves for n in each.curves.notes
+            ]
         ends = (db[0] - 1, db[-1] + 1) if len(db) else (-10, 10)
-        worst = np.nanmax([0, *np.abs(np.log10(np.clip(ratio, 1e-6, 1e6)))])
+        values = np.concatenate([[1], *(each.y for each in ratios)])
+        worst = np.nanmax(np.abs(np.log10(np.clip(values, 1e-6, 1e6))))
         reach = 5 if worst < 0.65 else 10 ** math.ceil(worst)
         series = [
             Series("guide", ends, 1),
             Series("target", [*ends, np.nan, *ends], [1.25, 1.25, 1, 0.75, 0.75], label="±25%"),
-            Series("ratio", db, ratio, low=low, high=high, label="Block ÷ true", style=_POINTS),
+            *ratios,
         ]
         x, y = Axis("Threshold γ (dB)", ends), Axis("Outage ratio", (1 / reach, reach), log=True)
-        self._draw(Chart("Block ÷ true", x, y, series, note=note, setting=self._setting))
+        title = "Formula ÷ true" if len(self._names) > 1 else "Block ÷ true"
+        self._draw(Chart(title, x, y, series, note=" ".join(notes), setting=self._setting))

@@ -45,7 +45,8 @@ class OutageExplorer(View):
         The x axis: "gamma", "density", "users", "width", "snr", "mu2" or any other numeric input.
     curves : list of str
         Any of "block" (Eq. 29 or 43), "laguerre" (31), "step" (35), "step_laguerre" (37),
-        "independent" (38), "gain" (39), "constant", "truth", "tail" and "target".
+        "independent" (38), "gain" (39), "constant", "overlap" (`fasnb.outage_overlap`),
+        "truth", "tail" and "target".
     decibels : (float, float)
         The range of thresholds, in dB, when `over` is "gamma".
     samples : int, optional

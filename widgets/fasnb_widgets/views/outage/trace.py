@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import fasnb
 from fasnb import Curves
 from fasnb.charts import Series
@@ -48,6 +50,11 @@ class Trace:
             self.curves, self.complete = None, False
             if names:
                 self._job.start(partial(self._compute, span, names, options))
+
+    @property
+    def has_values(self) -> bool:
+        """Whether any curve has a point."""
+        return any(np.isfinite(values).any() for _, values in (self.curves or {}).items())
 
     def series(self) -> list[Series]:
         """Return what there is to draw."""
