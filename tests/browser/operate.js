@@ -1,7 +1,7 @@
 // Moves every control and presses every button on the page, once each, as far as choices reveal
 // more of them. Resolves to the names of those that it worked, and of those that met an error.
 async (files) => {
-  const [worked, faults, done] = [[], [], new Set()];
+  const [worked, faults, done, seen] = [[], [], new Set(), new Set()];
   const pause = () => new Promise((resolve) => setTimeout(resolve, 4));
   const roots = [...document.querySelectorAll(".fasnb-view, .fasnb-studio")];
   const nameOf = (input) => {
@@ -28,8 +28,8 @@ async (files) => {
     action();
     await settle(!zooms);
     for (const fault of document.querySelectorAll(".fasnb-crash, .fasnb-refusal")) {
-      faults.push(`${name}: ${fault.textContent}`);
-      fault.remove();
+      if (!seen.has(fault.textContent)) faults.push(`${name}: ${fault.textContent}`);
+      seen.add(fault.textContent);
     }
   };
   const set = (input, value) => () => {

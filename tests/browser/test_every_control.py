@@ -8,11 +8,14 @@ from tests.browser.outage_check import READOUT
 
 # A ValueError is the hardest to tell from a refusal. Tabs are spared, as they lead to the rest.
 PLANTED = """
+import itertools
 from fasnb_widgets import Studio
 from fasnb_widgets.controls import elements
 
+count = itertools.count()
+
 def broken(*arguments):
-    raise ValueError("planted")
+    raise ValueError(f"planted {next(count)}")
 
 def planting(init):
     def plant(self, *arguments, **options):
@@ -41,7 +44,7 @@ def test_an_error_planted_in_any_control_is_seen(page, lab_url, lab_folder):
     pages.open_in_voila(page, lab_url, "planted.ipynb")
     expect(page.locator(READOUT)).to_contain_text("truth")
     worked, faults = views.work_every_control(page)
-    spared = {name for name in worked if f"{name}: planted" not in faults}
+    spared = worked - {fault.partition(": planted")[0] for fault in faults}
     assert len(worked) > 100
     assert {name.split(": ")[1] for name in spared} == {
         "code",

@@ -43,7 +43,7 @@ def enter_open_and_fit(page, tmp_path):
     typed = Setting(Ports.line(25, 500), mu2=0.55, link=Link(20), gamma=fasnb.from_db(-2.5))
     assert_holds(page, typed)
 
-    small = Setting(Ports.line(1.5, 5), fasnb.Clarke(), mu2=0.9634, threshold=0.1, gamma=2)
+    small = Setting(Ports.line(1.5, 6), fasnb.Clarke(), mu2=0.9634, gamma=2)
     for setting in (BEYOND, small):
         fasnb.save_setting(setting, tmp_path / "scenario.json")
         control(page, "open").locator("input").set_input_files(tmp_path / "scenario.json")
@@ -51,7 +51,7 @@ def enter_open_and_fit(page, tmp_path):
 
     press(page, "Calibrate")
     expect(page.locator(".fasnb-verdict")).to_be_visible()
-    fit = fasnb.calibrate(small.correlation, small.link, 2, threshold=0.1, rng=0)
+    fit = fasnb.calibrate(small.correlation, small.link, 2, rng=0)
     assert fit.mu2 < 0.8  # where the slider ends
     press(page, "Pin curve")
     type_in(control(page, "users"), 17)

@@ -98,11 +98,14 @@ class Page {
 
   /** Ask on the user's behalf, and show the reply's error, which the kernel has escaped. */
   async tell(...request) {
-    this.el.ariaBusy = ++this.#busy > 0;
-    const reply = await this.ask(...request);
-    this.el.ariaBusy = --this.#busy > 0;
+    const reply = await this.#busyWith(this.ask(...request));
     this.messages.innerHTML = reply.error ?? "";
     return reply;
+  }
+
+  #busyWith(work) {
+    this.el.ariaBusy = ++this.#busy > 0;
+    return work.finally(() => (this.el.ariaBusy = --this.#busy > 0));
   }
 
   refuse(sentence) {
@@ -182,7 +185,7 @@ class Page {
     if (!file) return;
     const status = input.parentNode.appendChild(document.createElement("output"));
     try {
-      await this.upload(input.dataset.ask, file, (text) => (status.textContent = ` ${text}`));
+      await this.#busyWith(this.upload(input.dataset.ask, file, (text) => (status.textContent = ` ${text}`)));
     } catch (error) {
       this.refuse(`${file.name} could not be read: ${error}`);
     }
