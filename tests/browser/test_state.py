@@ -115,6 +115,7 @@ def test_back_the_theme_and_a_reload_keep_options_pins_and_a_large_matrix(
     press(page, "Reset")
     page.wait_for_url("**/studio.ipynb?theme=dark")
     page.keyboard.press("Control+z")
+    views.tab(page, "Correlation")
     assert_restored()
 
 
