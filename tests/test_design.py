@@ -200,3 +200,29 @@ def test_an_executor_does_the_simulations_and_changes_nothing(question):
             question(setting, rng=0, executor=executor).message == question(setting, rng=0).message
         )
     assert executor.tasks
+
+
+def test_the_overlap_formula_needs_no_correction_where_the_block_model_does():
+    # The two cases above, in which the block model is optimistic and then pessimistic.
+    for gamma, target, users in [(0.316228, 4e-7, 2), (3.16228, 0.2, 3)]:
+        answer = fasnb.most_users(Setting(gamma=gamma, target=target), formula="overlap", rng=0)
+        assert (answer.predicted, answer.value) == (users, users)
+        assert "confirms the overlap formula" in answer.message
+        assert "Overlap formula" in answer._repr_html_()
+
+
+def test_the_overlap_formula_finds_where_more_ports_stop_helping():
+    setting = Setting(ports=Ports.line(2, 10), target=0.1)
+    answer = fasnb.saturation_density(setting, 0.2, formula="overlap", rng=0)
+    held = [
+        np.quantile(best_sir(setting.ports.resized(density=density), 3), 0.1)
+        for density in (4, 8, 6, 12)
+    ]
+    assert held[1] / held[0] > 1.2 > held[3] / held[2]
+    assert (answer.predicted, answer.value) == (6, 6)
+
+
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_an_unknown_formula_is_refused(question):
+    with pytest.raises(ValueError, match=r"formula.*overlap"):
+        question(Setting(), formula="exact")

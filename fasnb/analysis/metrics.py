@@ -1,6 +1,7 @@
 """What follows from the outage curve: rate, threshold and multiplexing gain."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import scipy
@@ -144,7 +145,9 @@ def multiplexing_gain(
     return shaped(gain, success)
 
 
-def _log_threshold(curve: OutageCurve, probability: float, tolerance: float = 1e-11) -> float:
+def _log_threshold(
+    curve: Callable[[Floats], Floats], probability: float, tolerance: float = 1e-11
+) -> float:
     """Return ln γ at which the outage is `probability`, strictly between 0 and 1."""
 
     def excess(log_gamma: float) -> float:

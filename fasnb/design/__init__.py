@@ -1,4 +1,4 @@
-"""Design questions, answered by the block model and checked on the true channel."""
+"""Design questions, answered by a formula and checked on the true channel."""
 
 from fasnb.design.answer import Answer
 from fasnb.design.density import saturation_density

@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from fasnb import _checks
 from fasnb._progress import Report, part
 from fasnb._types import Seed
-from fasnb.blocks import BlockModel
-from fasnb.blocks.fit import fit_quietly
 from fasnb.limits import MAX_PORTS
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate, simulate, simulate_tail
@@ -89,12 +87,10 @@ class Trials:
         self.target, self._rng, self._executor = target, _checks.generator(rng), executor
         self._report, self._share = report, 0.0
 
-    def blocks(self, setting: Setting) -> BlockModel:
-        """Return a candidate's block model, which keeps a block however small the antenna."""
+    def predicted(self, question: Callable[[Setting], float], setting: Setting) -> float:
+        """Return what a formula says of a candidate."""
         self._advance(0.01)(0.0, None)
-        corr = setting.correlation
-        threshold = min(setting.threshold, corr.eigenvalues[0])
-        return fit_quietly(corr, setting.mu2, threshold, setting.sizing)
+        return question(setting)
 
     def simulated(self, setting: Setting, gamma: ArrayLike, precision: float) -> Estimate:
         """Simulate a candidate, to the given precision if its outage is near the target."""

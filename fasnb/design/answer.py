@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from fasnb._value import Value
+from fasnb.design._formulas import formula_named
 from fasnb.simulation import Estimate
 
 
@@ -13,7 +14,7 @@ class Answer(Value):
     Attributes
     ----------
     predicted : int or float or None
-        The block model's answer. None if it finds none.
+        The formula's answer. None if it finds none.
     value : int or float or None
         The answer for the true channel, by simulation. None if there is none in the range searched.
     estimate : Estimate
@@ -21,6 +22,8 @@ class Answer(Value):
     message : str
         Both answers in words. It says so if the simulation could not tell a candidate from the
         limit, in which case its best estimate decided.
+    formula : {"block", "overlap"}
+        Which formula predicted it.
 
     Examples
     --------
@@ -33,24 +36,28 @@ class Answer(Value):
     value: float | None
     estimate: Estimate
     message: str
+    formula: str = "block"
 
     @property
     def confirmed(self) -> bool:
-        """Whether the simulation gave the block model's answer."""
+        """Whether the simulation gave the formula's answer."""
         return self.value == self.predicted
 
     def __repr__(self) -> str:
         return f"Answer(value={self.value}, predicted={self.predicted})"
 
     def _summary(self) -> dict[str, object]:
-        return {"True channel": self.value, "Block model": self.predicted, "In words": self.message}
+        title = formula_named(self.formula).title.capitalize()
+        return {"True channel": self.value, title: self.predicted, "In words": self.message}
 
 
-def verdict(predicted: float | None, value: float | None, unit: str, close_call: bool) -> str:
+def verdict(
+    title: str, predicted: float | None, value: float | None, unit: str, close_call: bool
+) -> str:
     """Return the closing sentences of a message: what the simulation made of the prediction."""
     if predicted == value:
-        text = "Simulation of the true channel confirms the block model."
+        text = f"Simulation of the true channel confirms the {title}."
     else:
         said = "found no answer" if predicted is None else f"said {predicted:g}{unit}"
-        text = f"Simulation of the true channel corrects the block model, which {said}."
+        text = f"Simulation of the true channel corrects the {title}, which {said}."
     return text + " It is a close call: another seed may move the answer." * close_call

@@ -12,7 +12,7 @@ import numpy as np
 from fasnb import _checks
 from fasnb._progress import Progress, reporting
 from fasnb._types import Floats, Seed
-from fasnb.analysis import outage_threshold
+from fasnb.design._formulas import formula_named
 from fasnb.design._search import (
     GLANCE,
     Trials,
@@ -43,6 +43,7 @@ def saturation_density(
     setting: Setting,
     share: float = 0.1,
     *,
+    formula: str = "block",
     rng: Seed = None,
     executor: Executor | None = None,
     progress: Progress = None,
@@ -51,8 +52,9 @@ def saturation_density(
 
     An antenna is worth the SINR threshold that it holds at the outage `setting.target`. It is
     saturated when doubling the density, on each axis, raises that threshold by less than `share`:
-    0.1 is 0.41 dB. The block model predicts the density, and simulations of the true channel
-    confirm or correct it. `setting.gamma` plays no part.
+    0.1 is 0.41 dB. A formula predicts the density, and simulations of the true channel confirm or
+    correct it. The overlap formula saturates as the true channel does, and the block model never
+    quite does. `setting.gamma` plays no part.
 
     Parameters
     ----------
@@ -60,6 +62,8 @@ def saturation_density(
         With a line or a grid of ports, whose size is kept, and one μ².
     share : float
         The gain that is not worth having, from 0.01 to 1.
+    formula : {"block", "overlap"}
+        What predicts the answer: the paper's block model, or `outage_overlap`.
     rng, executor, progress
         As in `simulate`.
 
@@ -74,8 +78,11 @@ def saturation_density(
     --------
     >>> fasnb.saturation_density(fasnb.Setting(target=0.01), share=0.2, rng=0).value
     6
+    >>> fasnb.saturation_density(fasnb.Setting(target=0.01), 0.2, formula="overlap", rng=0)
+    Answer(value=6, predicted=6)
     """
     check_setting(setting, "density")
+    model = formula_named(formula)
     share = _checks.number("share", share, 0.01, 1)
     longest, target = max(setting.ports.width), setting.target
     densities = [
@@ -97,8 +104,7 @@ def saturation_density(
 
         @cache
         def modelled(density: int) -> float:
-            blocks = trials.blocks(with_density(density))
-            return float(outage_threshold(blocks, setting.link, target))
+            return trials.predicted(model.threshold, with_density(density))
 
         def simulated(density: int, precision: float) -> _Crossing:
             if (density, precision) not in crossings:
@@ -132,8 +138,8 @@ def saturation_density(
             f"a gain of {'less' if value else 'more'} than {share:.0%}. "
         )
         close_call = any(_close_call(*pair, share) for pair in compared.values())
-        text += verdict(predicted, value, " per wavelength", close_call)
-        answer = Answer(predicted, value, before.nearest, text)
+        text += verdict(model.title, predicted, value, " per wavelength", close_call)
+        answer = Answer(predicted, value, before.nearest, text, formula)
         report(1.0, answer)
     return answer
 

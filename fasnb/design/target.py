@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 
 from fasnb._progress import Progress, reporting
 from fasnb._types import Seed
-from fasnb.analysis import outage
+from fasnb.design._formulas import Formula, formula_named
 from fasnb.design._search import (
     GLANCE,
     Trials,
@@ -27,19 +27,22 @@ _WIDTHS = [*(tenths / 10 for tenths in range(1, 100)), *map(float, range(10, 101
 def most_users(
     setting: Setting,
     *,
+    formula: str = "block",
     rng: Seed = None,
     executor: Executor | None = None,
     progress: Progress = None,
 ) -> Answer:
     """Return the most users whose outage at `setting.gamma` is at most `setting.target`.
 
-    The block model, Eq. (29), predicts the number, and simulations of the true channel at and
-    around it confirm or correct it. This is the question of Fig. 13.
+    A formula predicts the number, and simulations of the true channel at and around it confirm
+    or correct it. This is the question of Fig. 13.
 
     Parameters
     ----------
     setting : Setting
         The antenna, its block model and the link, whose own number of users is ignored.
+    formula : {"block", "overlap"}
+        What predicts the answer: the paper's block model, or `outage_overlap`.
     rng, executor, progress
         As in `simulate`.
 
@@ -54,6 +57,7 @@ def most_users(
     Answer(value=5, predicted=5)
     """
     check_setting(setting)
+    model = formula_named(formula)
     _ = setting.correlation  # made once, here, and shared by every candidate
 
     def with_users(users: float) -> Setting:
@@ -65,7 +69,7 @@ def most_users(
         return users if users > 1 or meets(1) else None
 
     with reporting(progress, "Finding the most users") as report:
-        judge = _Judge(with_users, Trials(setting.target, rng, executor, report))
+        judge = _Judge(with_users, model, Trials(setting.target, rng, executor, report))
         predicted = most(judge.predicts, 2)
         value = most(judge.finds, predicted or 2)
         shown = value or min(judge.estimates, key=lambda users: float(judge.estimates[users].value))
@@ -81,8 +85,8 @@ def most_users(
                 text = f"Even {who} {_goal(setting)}: the outage is {found}."
             else:
                 text += f", and {judge.in_words(value + 1)} with one more."
-        text += " " + verdict(predicted, value, "", judge.close_call)
-        answer = Answer(predicted, value, judge.estimates[shown], text)
+        text += " " + verdict(model.title, predicted, value, "", judge.close_call)
+        answer = Answer(predicted, value, judge.estimates[shown], text, formula)
         report(1.0, answer)
     return answer
 
@@ -90,19 +94,22 @@ def most_users(
 def smallest_aperture(
     setting: Setting,
     *,
+    formula: str = "block",
     rng: Seed = None,
     executor: Executor | None = None,
     progress: Progress = None,
 ) -> Answer:
     """Return the smallest width at which the outage at `setting.gamma` is at most the target.
 
-    The port density stays as it is, and so does a grid's shape. The block model, Eq. (29) or
-    (43), predicts the width, and simulations of the true channel confirm or correct it.
+    The port density stays as it is, and so does a grid's shape. A formula predicts the width,
+    and simulations of the true channel confirm or correct it.
 
     Parameters
     ----------
     setting : Setting
         With a line or a grid of ports, and one μ².
+    formula : {"block", "overlap"}
+        What predicts the answer: the paper's block model, or `outage_overlap`.
     rng, executor, progress
         As in `simulate`.
 
@@ -120,6 +127,7 @@ def smallest_aperture(
     (1.8, 1.9)
     """
     check_setting(setting, "size")
+    model = formula_named(formula)
     own = setting.ports.width[0]
     widths = [
         width
@@ -132,7 +140,7 @@ def smallest_aperture(
         return setting.replace(ports=setting.ports.resized(width=width))
 
     with reporting(progress, "Finding the smallest aperture") as report:
-        judge = _Judge(with_width, Trials(setting.target, rng, executor, report))
+        judge = _Judge(with_width, model, Trials(setting.target, rng, executor, report))
         guess = first_passing(len(widths), lambda index: judge.predicts(widths[index]), 20)
         first = first_passing(len(widths), lambda index: judge.finds(widths[index]), guess)
         predicted, value = ([*widths, None][index] for index in (guess, first))
@@ -145,24 +153,25 @@ def smallest_aperture(
         else:
             text = f"The smallest aperture that meets {_goal(setting)} is {size}"
         text += f": the outage there is {judge.in_words(shown)}. "
-        text += verdict(predicted, value, " λ", judge.close_call)
-        answer = Answer(predicted, value, judge.estimates[shown], text)
+        text += verdict(model.title, predicted, value, " λ", judge.close_call)
+        answer = Answer(predicted, value, judge.estimates[shown], text, formula)
         report(1.0, answer)
     return answer
 
 
 class _Judge:
-    """Tells whether a candidate meets the target, by the block model or by simulation."""
+    """Tells whether a candidate meets the target, by a formula or by simulation."""
 
-    def __init__(self, candidate: Callable[[float], Setting], trials: Trials) -> None:
+    def __init__(
+        self, candidate: Callable[[float], Setting], model: Formula, trials: Trials
+    ) -> None:
         self._candidate, self._trials, self._target = candidate, trials, trials.target
+        self._model = model
         self.estimates: dict[float, Estimate] = {}
         self.close_call = False
 
     def predicts(self, choice: float) -> bool:
-        setting = self._candidate(choice)
-        blocks = self._trials.blocks(setting)
-        return bool(outage(blocks, setting.link, setting.gamma) <= self._target)
+        return self._trials.predicted(self._model.outage, self._candidate(choice)) <= self._target
 
     def finds(self, choice: float) -> bool:
         setting = self._candidate(choice)

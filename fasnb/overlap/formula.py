@@ -1,6 +1,7 @@
 """The outage probability of the true channel, from blocks that overlap."""
 
-from functools import cached_property
+import math
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from fasnb._types import Floats
 from fasnb.analysis import outage_independent
 from fasnb.analysis._arguments import check_link, shaped
 from fasnb.analysis._interference import interferers
+from fasnb.analysis.metrics import _log_threshold
 from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.overlap._aperture import Aperture
@@ -67,10 +69,20 @@ def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
     >>> print(*(f"{p:.1e}" for p in fasnb.outage_overlap(corr, fasnb.Link(users=3), [0.2, 1])))
     1.5e-08 2.8e-03
     """
-    gamma = _checks.thresholds(gamma)
+    gamma, curve = _checks.thresholds(gamma), OverlapCurve(corr)
     levels, positions = np.unique(gamma, return_inverse=True)
     # Rounding must not let the curve dip where it is flat.
-    return shaped(np.maximum.accumulate(OverlapCurve(corr).at(link, levels))[positions], gamma)
+    result = np.maximum.accumulate(curve.at(link, levels))
+    curve.warn_of(link, result[levels > 0].min(initial=1))
+    return shaped(result[positions], gamma)
+
+
+def overlap_threshold(corr: Correlation, link: Link, probability: float) -> float:
+    """Return the threshold, to four digits, at which `outage_overlap` is a probability."""
+    curve = OverlapCurve(corr)
+    gamma = math.exp(_log_threshold(partial(curve.at, link), probability, 1e-4))
+    curve.warn_of(link, probability)
+    return gamma
 
 
 class OverlapCurve:
@@ -97,13 +109,6 @@ class OverlapCurve:
         self._lattice = Lattice(corr, counts)
         if not self._lattice.axes:
             self._antennas = 1
-        elif self._lattice.revival > _REVIVAL:
-            _notes.warn(
-                "The overlap formula may be far off here: distant ports are strongly correlated "
-                "where nearer ones are not, as under a few narrow clusters or a slanted one. "
-                "Check it with fasnb.simulate_tail.",
-                stacklevel=3,
-            )
 
     def at(self, link: Link, levels: Floats) -> Floats:
         """Return the outage at each of a row of thresholds."""
@@ -122,14 +127,26 @@ class OverlapCurve:
             for start in range(0, len(unknown), _BATCH):
                 some = unknown[start : start + _BATCH]
                 result[some] = np.minimum(result[some], np.exp(-self._price(link, levels[some])))
+        return result
+
+    def warn_of(self, link: Link, rarest: float) -> None:
+        """Warn if the formula is known to be poor for this link, down to this outage."""
+        if self._antennas:
+            return
+        if self._lattice.revival > _REVIVAL:
+            _notes.warn(
+                "The overlap formula may be far off here: distant ports are strongly correlated "
+                "where nearer ones are not, as under a few narrow clusters or a slanted one. "
+                "Check it with fasnb.simulate_tail.",
+                stacklevel=3,
+            )
         dense_plane = sum(axis.private < _DENSE for axis in self._lattice.axes) == 2
-        if dense_plane and interferers(link)[0] == 1 and (result[unknown] < _RARE).any():
+        if dense_plane and interferers(link)[0] == 1 and rarest < _RARE:
             _notes.warn(
                 "With one interferer, or fast switching, on a dense plane, the overlap formula "
                 f"may be twice the truth or more where the outage is below {_RARE:g}.",
                 stacklevel=3,
             )
-        return result
 
     @cached_property
     def _aperture(self) -> Aperture:
