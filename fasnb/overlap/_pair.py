@@ -20,8 +20,7 @@ _LEAN = math.tan(math.pi / 8)
 _STEP = 0.16
 _EVEN = _STEP * (np.arange(36) + 0.5)
 _ANGLES, _SPEEDS = _EVEN + np.sinh(_EVEN) / 40, 1 + np.cosh(_EVEN) / 40
-_PATH = 1j * np.sinh(_ANGLES) + _LEAN * (np.cosh(_ANGLES) - 1)
-_TANGENT = (1j * np.cosh(_ANGLES) + _LEAN * np.sinh(_ANGLES)) * _SPEEDS * _STEP
+_COSH, _SINH = np.cosh(_ANGLES), np.sinh(_ANGLES)
 _LOGITS = np.arange(-12.0, 6.0)  # where the saddle point is sought, between 0 and a singularity
 
 
@@ -57,7 +56,8 @@ def pair_partition(m: int, n: int, noise: Floats, theta: Floats) -> Partition:
 
 
 def _scale(modes: Floats) -> Floats:
-    return np.asarray(np.maximum(np.abs(modes[0] + modes[1]) / 2, 1))
+    """Return a factor whose m-th power keeps the integrand in range."""
+    return np.asarray(np.maximum(np.abs(modes[0] + modes[1]) / 2, 1) / 2)
 
 
 def _moments(m: int, n: int, t: Floats, modes: Floats, s: Array) -> Array:
@@ -93,10 +93,24 @@ def _contour(m: int, n: int, t: Floats, modes: Floats) -> tuple[Array, Array]:
     width = np.minimum(2.5 * part * (1 - part) / np.sqrt(bend), 1.5 * np.minimum(part, 1 - part))
     width *= np.abs(end - start)
     centre = start + (end - start) * part
-    s = centre + width * _PATH
-    weights = width * _TANGENT / (-1j * math.pi * s)
+    path, tangent = _path(m, n, t, modes)
+    s = centre + width * path
+    weights = width * tangent / (-1j * math.pi * s)
     right = side[:, None] == 1
     return np.hstack([np.where(right, 0, centre), s]), np.hstack([right, weights])
+
+
+def _path(m: int, n: int, t: Floats, modes: Floats) -> tuple[Array, Array]:
+    """Return the contour's nodes and steps, from its centre and in units of its width.
+
+    A signal of many more branches than the interference is all but constant. Its transform is
+    then like exp(sX), so the contour leans left until that has decayed.
+    """
+    interference = n * (1 / modes[2] + 1 / modes[3]) / 2
+    turn = max(m - n, 0) / math.sqrt(n) * interference / (interference + t)
+    lean = _LEAN * (_COSH - turn) / (_COSH + turn)
+    slope = lean + (_COSH - 1) * _LEAN * 2 * turn / (_COSH + turn) ** 2
+    return 1j * _SINH + lean * (_COSH - 1), (1j * _COSH + slope * _SINH) * _SPEEDS * _STEP
 
 
 def _strip(m: int, n: int, t: Floats, modes: Floats) -> tuple[Floats, Floats]:
