@@ -35,7 +35,7 @@ class Contest(NamedTuple):
 
     @property
     def shapes(self) -> Floats:
-        """M and n."""
+        """The numbers of branches, m and n."""
         return np.array([self.m, self.n], float)
 
     def in_outage(self) -> Floats:
