@@ -46,6 +46,7 @@ PACKAGES = (
     "fasnb.figures",
     "fasnb.drawings",
     "fasnb.exercises",
+    "fasnb.marking",
     "fasnb_widgets",
 )
 HEADER = "\n| Name | What it is |\n| --- | --- |"

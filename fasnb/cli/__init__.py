@@ -9,12 +9,14 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from fasnb.cli import app, figures, lab, outage
+from fasnb.cli import app, assign, figures, lab, mark, outage
 
 _COMMANDS = {
     "app": app,
+    "assign": assign,
     "figures": figures,
     "lab": lab,
+    "mark": mark,
     "outage": outage,
 }
 

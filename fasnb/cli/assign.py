@@ -1,0 +1,80 @@
+"""Make each student's own copy of the assignments.
+
+The numbers in a copy follow from the student's identifier and from secret.txt, which the first run
+puts in the folder. Run it again for students who join late: nobody's numbers change.
+"""
+
+import argparse
+from pathlib import Path
+
+FOLDER = Path("fasnb-teaching")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `fasnb assign`."""
+    parser.add_argument(
+        "students", type=Path, metavar="CLASS", help="a text file with one identifier on each line"
+    )
+    parser.add_argument(
+        "names", nargs="*", metavar="ASSIGNMENT", help="such as week1 or project (default: all)"
+    )
+    add_folder(parser)
+    parser.add_argument(
+        "--sources",
+        type=Path,
+        metavar="DIR",
+        help="the source notebooks (default: assignments, here or in the clone of fasnb)",
+    )
+    parser.add_argument(
+        "--solutions", action="store_true", help="also write a solved copy for each student"
+    )
+
+
+def add_folder(parser: argparse.ArgumentParser) -> None:
+    """Add the argument that `fasnb mark` has too."""
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=FOLDER,
+        metavar="DIR",
+        help="your private folder for this class (default: %(default)s)",
+    )
+
+
+def run(args: argparse.Namespace) -> None:
+    """Write the copies."""
+    from fasnb.marking import _nbgrader
+    from fasnb.marking._course import Course, read_class
+
+    _nbgrader.require()
+    course, students = Course(args.folder), read_class(args.students)
+    sources = _sources(args.sources)
+    known = sorted({*sources, *course.assignments})
+    if not known:
+        raise ValueError(
+            "The assignments are not installed with fasnb, as they hold the solutions. Run this "
+            "in your clone of fasnb, or give its folder assignments with --sources."
+        )
+    if unknown := [name for name in args.names if name not in known]:
+        raise ValueError(f"ASSIGNMENT must be one of {', '.join(known)}, got {unknown[0]!r}.")
+    course.enrol(students)
+    for name in args.names or known:
+        if name in sources and not course.adopt(sources[name]):
+            print(f"Using your own {name} in {args.folder / 'source'}, not {sources[name]}.")
+        for student in students:
+            course.hand_out(name, student, solutions=args.solutions)
+        print(
+            f"{name}: a copy for each student is in {args.folder / 'handouts' / name}", flush=True
+        )
+    print(f"Keep {args.folder} private, and back it up: marking needs its secret.txt.")
+
+
+def _sources(given: Path | None) -> dict[str, Path]:
+    usual = [Path("assignments"), Path(__file__).resolve().parents[2] / "assignments"]
+    for folder in [given] if given else usual:
+        notebooks = sorted(folder.glob("*.ipynb"))
+        if found := {path.stem: path for path in notebooks if b"Marker()" in path.read_bytes()}:
+            return found
+    if given:
+        raise ValueError(f"--sources must be a folder of source notebooks, got {str(given)!r}.")
+    return {}

@@ -1,0 +1,144 @@
+"""A lecturer's folder: the secret, the class, the sources in use and what is made from them."""
+
+import hmac
+import re
+import secrets
+import shutil
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+
+from fasnb._types import Array
+from fasnb.marking import _nbgrader
+from fasnb.marking._edition import Edition
+from fasnb.marking._text import one_line, read_text
+from fasnb.marking.marker import Marker
+
+_IDENTIFIER = re.compile(r"[A-Za-z0-9]([A-Za-z0-9._@-]{0,62}[A-Za-z0-9])?")
+_SHORTEST_SECRET = 16
+
+
+def read_class(path: Path) -> list[str]:
+    """Return the identifiers in a file that has one on each line."""
+    students: dict[str, str] = {}
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        if not (student := line.strip()):
+            continue
+        if not _IDENTIFIER.fullmatch(student):
+            raise ValueError(
+                f"Line {number} of {path} must be one identifier, of letters and digits with "
+                f"perhaps . _ @ or - between them, got {one_line(student, 40)!r}."
+            )
+        if student.lower() in students:
+            raise ValueError(f"Line {number} of {path} repeats {student}.")
+        students[student.lower()] = student
+    if not students:
+        raise ValueError(f"{path} names no student. Give one identifier on each line.")
+    return list(students.values())
+
+
+def read_notebook(path: Path) -> NotebookNode:
+    """Read one of the lecturer's own notebooks."""
+    notebook: NotebookNode = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    return notebook
+
+
+def write_notebook(notebook: NotebookNode, path: Path) -> None:
+    """Write a notebook, and make its folder."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, path)  # type: ignore[no-untyped-call]
+
+
+class Course:
+    """The folder is laid out as nbgrader's own commands expect."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._class, self._secret_file = folder / "class.txt", folder / "secret.txt"
+
+    def enrol(self, students: Iterable[str]) -> None:
+        """Add students to the class, and on first use make the folder and its secret."""
+        if not self.folder.exists():
+            self.folder.mkdir(mode=0o700, parents=True)
+            (self.folder / ".gitignore").write_text("*\n")
+        if not (self._class.exists() or self._secret_file.exists()):
+            self._secret_file.touch(mode=0o600)
+            self._secret_file.write_text(f"{secrets.token_hex(16)}\n")
+        known = {each.lower(): each for each in self.students} if self._class.exists() else {}
+        for student in students:
+            known.setdefault(student.lower(), student)
+        self._class.write_text("".join(f"{student}\n" for student in known.values()))
+
+    def adopt(self, source: Path) -> bool:
+        """Keep a copy of a source, unless one is in use. Return whether the two are the same."""
+        kept = self._source(source.stem)
+        if not kept.exists():
+            kept.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, kept)
+        return kept.read_bytes() == source.read_bytes()
+
+    @property
+    def students(self) -> list[str]:
+        """The identifiers, in the order of enrolment."""
+        return read_class(self._class)
+
+    @property
+    def assignments(self) -> list[str]:
+        """The names of the sources in use."""
+        found = (path.name for path in self.folder.glob("source/*"))
+        return sorted(name for name in found if self._source(name).exists())
+
+    def source(self, name: str) -> NotebookNode:
+        """Return an assignment with its solutions, hidden tests and rubrics."""
+        if not self.assignments:
+            raise ValueError(f"{self.folder} has no assignments. Make them with fasnb assign.")
+        if name not in self.assignments:
+            raise ValueError(
+                f"The assignment must be one of {', '.join(self.assignments)}, got {name!r}."
+            )
+        return read_notebook(self._source(name))
+
+    def stamp(self, name: str, student: str) -> str:
+        """Return the code by which a student's copy is known, whatever its file is called."""
+        return hmac.digest(self._key(student), f"stamp {name}".encode(), "sha256").hex()[:12]
+
+    def edition(
+        self, name: str, student: str, evaluate: Callable[[str], Array] | None = None
+    ) -> Edition:
+        """Return an assignment with one student's numbers."""
+        issued = f"This copy is for `{student}`. Its code is `{self.stamp(name, student)}`."
+        return Edition(self.source(name), Marker(self._key(student), evaluate), issued)
+
+    def hand_out(self, name: str, student: str, *, solutions: bool = False) -> None:
+        """Write a student's copy, and if asked a solved one."""
+        solved, file = self.edition(name, student).solved(), f"{name}-{student}.ipynb"
+        write_notebook(_nbgrader.released(solved), self.folder / "handouts" / name / file)
+        if solutions:
+            write_notebook(_nbgrader.without_tests(solved), self.folder / "solutions" / name / file)
+
+    def autograded(self, name: str, student: str) -> Path:
+        """Return where a student's marked notebook is kept."""
+        return self.folder / "autograded" / student / name / f"{name}.ipynb"
+
+    def _source(self, name: str) -> Path:
+        return self.folder / "source" / name / f"{name}.ipynb"
+
+    def _key(self, student: str) -> bytes:
+        return hmac.digest(self._secret, student.lower().encode(), "sha256")
+
+    @cached_property
+    def _secret(self) -> bytes:
+        if not self._secret_file.exists():
+            raise ValueError(
+                f"{self._secret_file} is missing. The students' numbers follow from it, so "
+                "restore it from your backup."
+            )
+        if len(secret := read_text(self._secret_file).strip()) < _SHORTEST_SECRET:
+            raise ValueError(
+                f"{self._secret_file} must hold {_SHORTEST_SECRET} characters or more, or students "
+                "could guess it."
+            )
+        return secret.encode()

@@ -1,0 +1,99 @@
+"""One student's edition of an assignment's source notebook."""
+
+import ast
+import copy
+import re
+from typing import Any
+
+from nbformat import NotebookNode
+
+from fasnb.marking.marker import Marker, NoAnswerError
+
+_PLACEHOLDER = re.compile(r"\{\{ (\w+) \}\}")
+
+
+def part(cell: NotebookNode) -> dict[str, Any]:
+    """Return what nbgrader knows of a cell: its grade_id, points, and kind."""
+    return dict(cell.metadata.get("nbgrader", {}))
+
+
+def is_test(cell: NotebookNode) -> bool:
+    """Return whether the cell's marks are given automatically."""
+    return bool(part(cell).get("grade") and not part(cell).get("solution"))
+
+
+def is_written(cell: NotebookNode) -> bool:
+    """Return whether the cell holds an answer that a person marks, or in a source its rubric."""
+    return bool(part(cell).get("grade") and part(cell).get("solution"))
+
+
+class Edition:
+    """Runs a source notebook with one student's numbers, no further than it must."""
+
+    def __init__(self, source: NotebookNode, marker: Marker, issued: str) -> None:
+        self._notebook = copy.deepcopy(source)
+        self._notebook.cells = [c for c in self._notebook.cells if "= Marker()" not in c.source]
+        self._marker, self._issued = marker, issued
+        self._namespace: dict[str, Any] = {"marker": marker}
+        self._done = 0
+
+    def solved(self) -> NotebookNode:
+        """Return the notebook with this student's numbers and examples, and the solutions."""
+        notebook = copy.deepcopy(self._notebook)
+        for index, cell in enumerate(notebook.cells):
+            if cell.cell_type == "code":
+                cell.source = self._with_values(cell.source, index)
+        for cell in notebook.cells:
+            if cell.cell_type == "markdown":
+                cell.source = _PLACEHOLDER.sub(self._value, cell.source)
+        notebook.cells[0].source += f"\n\n{self._issued}"
+        return notebook
+
+    def test(self, grade_id: str) -> tuple[float, list[str]]:
+        """Run a test cell, and return its last value, the share earned, with the remarks."""
+        cells = self._notebook.cells
+        index = [part(cell).get("grade_id") for cell in cells].index(grade_id)
+        self._run_to(index)
+        self._marker.remarks = []
+        *body, last = [s for s in ast.parse(cells[index].source).body if not _calls(s, "example")]
+        scope = dict(self._namespace)
+        try:
+            exec(compile(ast.Module(body, []), grade_id, "exec"), scope)
+            share = float(eval(ast.unparse(last), scope))
+        except NoAnswerError as error:
+            return 0, [*self._marker.remarks, str(error)]
+        if not 0 <= share <= 1:
+            raise ValueError(f"The test {grade_id} must end with a share from 0 to 1, got {share}.")
+        return share, self._marker.remarks
+
+    def _run_to(self, index: int) -> None:
+        for cell in self._notebook.cells[self._done : index + 1]:
+            if cell.cell_type == "code" and not is_test(cell):
+                exec(cell.source, self._namespace)
+        self._done = max(self._done, index + 1)
+
+    def _with_values(self, source: str, index: int) -> str:
+        """Write out what each `marker.pick` and `marker.example` gives."""
+        lines = source.split("\n")
+        for statement in reversed(ast.parse(source).body):
+            if isinstance(statement, ast.Assign) and _calls(statement, "pick"):
+                self._run_to(index)
+                name = ast.unparse(statement.targets[0])
+                text = f"{name} = {self._namespace[name]!r}"
+            elif _calls(statement, "example"):
+                self._run_to(index)
+                text = eval(ast.unparse(statement), self._namespace)
+            else:
+                continue
+            lines[statement.lineno - 1 : statement.end_lineno] = [text]
+        return "\n".join(lines)
+
+    def _value(self, placeholder: re.Match[str]) -> str:
+        if placeholder[1] not in self._namespace:
+            raise ValueError(f"The source has {placeholder[0]}, but picks no value of that name.")
+        return str(self._namespace[placeholder[1]])
+
+
+def _calls(statement: ast.stmt, method: str) -> bool:
+    simple = isinstance(statement, ast.Assign | ast.Expr)
+    return simple and f"marker.{method}(" in ast.unparse(statement)

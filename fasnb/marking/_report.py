@@ -1,0 +1,83 @@
+"""Adds up an assignment's marks: a table for the lecturer, and feedback for each student."""
+
+from collections.abc import Mapping, Sequence
+
+from nbformat import NotebookNode
+
+from fasnb.marking import _nbgrader
+from fasnb.marking._course import Course, read_notebook
+from fasnb.marking._edition import is_test, is_written, part
+from fasnb.marking._text import as_text, write_table
+from fasnb.marking._written import update_sheet
+
+_COLUMNS = ("student", "total", "out_of", "status", "notes", "code", "written")
+
+
+def report(course: Course, name: str) -> list[str]:
+    """Write the tables and the feedback from all that is marked so far, and return a summary."""
+    source, folder = course.source(name), course.folder / "marks"
+    table, sheet = folder / f"{name}.csv", folder / f"{name}-written.csv"
+    paths = {student: course.autograded(name, student) for student in course.students}
+    autograded = {student: read_notebook(path) for student, path in paths.items() if path.exists()}
+    answers, lines = update_sheet(sheet, source, autograded)
+    by_hand = {(a.student, a.question): a.mark for a in answers if a.mark is not None}
+    marks = _nbgrader.record(course.folder / "gradebook.db", name, source, autograded, by_hand)
+
+    points = {part(c)["grade_id"]: part(c)["points"] for c in source.cells if part(c).get("grade")}
+    written = [part(cell)["grade_id"] for cell in source.cells if is_written(cell)]
+    rows = []
+    for student in paths:
+        row: dict[str, object] = {"student": student, "out_of": sum(points.values())}
+        if student in autograded:
+            row |= _row(autograded[student], marks[student], written)
+            comments = {a.question: a.comment for a in answers if a.student == student}
+            text = _feedback(autograded[student], marks[student], comments)
+            file = course.folder / "feedback" / name / f"{name}-{student}.txt"
+            file.parent.mkdir(parents=True, exist_ok=True)
+            heading = f"{name}, {student}: {row['total']:g} of {row['out_of']:g}"
+            file.write_text(f"{heading}\n\n{text}", encoding="utf-8")
+        else:
+            row |= {"status": "missing", "notes": "no submission"}
+        rows.append(row)
+    write_table(table, [*_COLUMNS, *points, "file"], rows)
+
+    if missing := [student for student in paths if student not in autograded]:
+        lines.append(f"No submission from {', '.join(missing)}.")
+    if waiting := sum(answer.mark is None for answer in answers):
+        lines.append(
+            f"Written answers to mark: {waiting}. Fill in the mark column of {sheet}, "
+            f"then run: fasnb mark {name}"
+        )
+    return [*lines, f"The marks are in {table}, and the feedback in {course.folder / 'feedback'}."]
+
+
+def _row(
+    notebook: NotebookNode, marks: Mapping[str, float | None], written: Sequence[str]
+) -> dict[str, object]:
+    record = notebook.metadata.fasnb
+    total = round(sum(mark or 0 for mark in marks.values()), 2)
+    by_hand = round(sum(marks[question] or 0 for question in written), 2)
+    status = "written parts to mark" if None in marks.values() else "marked"
+    return {
+        **marks,
+        "total": total,
+        "status": "not marked" if record.fault else status,
+        "notes": as_text("; ".join(record.notes)),
+        "code": round(total - by_hand, 2),
+        "written": by_hand,
+        "file": as_text(record.file),
+    }
+
+
+def _feedback(
+    notebook: NotebookNode, marks: Mapping[str, float | None], comments: Mapping[str, str]
+) -> str:
+    lines = [f"Note: {note}" for note in notebook.metadata.fasnb.notes]
+    lines += [f"Skipped {error}" for error in notebook.metadata.fasnb.errors]
+    for cell in notebook.cells:
+        if (name := part(cell).get("grade_id", "")) in marks:
+            mark = "not marked yet, out" if marks[name] is None else f"{marks[name]:g}"
+            remarks = cell.outputs[0].text if is_test(cell) else comments.get(name, "")
+            lines.append(f"{name}: {mark} of {part(cell)['points']:g}")
+            lines += [f"    {line}" for line in remarks.splitlines()]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,74 @@
+"""The program that runs a student's code: one request on each line, and one reply.
+
+It is passed to a fresh Python as text, perhaps in a container, and needs only NumPy and SciPy.
+"""
+
+import contextlib
+import json
+import os
+import sys
+import types
+from typing import Any, NoReturn
+
+
+class _SwitchedOff(types.ModuleType):
+    """Stands in for fasnb, which must not do a student's work. Only a call fails."""
+
+    def __getattr__(self, name: str) -> "_SwitchedOff":
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return _SwitchedOff(f"{self.__name__}.{name}")
+
+    def __call__(self, *args: object, **kwargs: object) -> NoReturn:
+        raise RuntimeError(f"{self.__name__} is switched off in marking")
+
+
+def _limit(megabytes: int, seconds: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        for kind, most in [
+            (resource.RLIMIT_AS, megabytes << 20),
+            (resource.RLIMIT_FSIZE, 100 << 20),
+            (resource.RLIMIT_CPU, seconds),  # in case the marker dies, or cannot reach this far
+            (resource.RLIMIT_CORE, 0),
+        ]:
+            with contextlib.suppress(ValueError, OSError):  # macOS refuses a limit on memory
+                resource.setrlimit(kind, (most, most))
+
+
+def _serve(megabytes: int, seconds: int) -> None:
+    requests, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    os.environ.update(MPLBACKEND="Agg", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    import numpy as np
+    import scipy  # noqa: F401, so that a sandbox without it fails at once
+
+    for stream in (0, 1, 2):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    for package in ("fasnb", "fasnb_widgets"):
+        sys.modules[package] = _SwitchedOff(package)
+    vars(sys.modules["fasnb"]).update(
+        from_db=lambda db: 10 ** (np.asarray(db) / 10), to_db=lambda ratio: 10 * np.log10(ratio)
+    )
+    _limit(megabytes, seconds)
+    namespace: dict[str, Any] = {"__name__": "__main__", "display": print}
+    print("{}", file=replies, flush=True)
+    for line in requests:
+        request = json.loads(line)
+        try:
+            if "run" in request:
+                exec(request["run"], namespace)
+                reply = "{}"
+            elif (value := eval(request["evaluate"], namespace, {"np": np})) is None:
+                reply = json.dumps({"error": "the result is None: is a return missing?"})
+            else:
+                numbers = np.asarray(value, complex)
+                reply = json.dumps({"real": numbers.real.tolist(), "imag": numbers.imag.tolist()})
+        except BaseException as error:
+            kind = "MemoryError" if isinstance(error, MemoryError) else type(error).__name__
+            reply = json.dumps({"error": f"{kind}: {error}"})
+        print(reply, file=replies, flush=True)
+
+
+if __name__ == "__main__":
+    _serve(int(sys.argv[1]), int(sys.argv[2]))

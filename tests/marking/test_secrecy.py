@@ -1,0 +1,79 @@
+"""Solutions, hidden tests and rubrics stay with the lecturer."""
+
+import json
+import re
+import tarfile
+import zipfile
+
+import pytest
+
+from book import sources
+from fasnb.cli import _course
+from fasnb.marking._edition import is_written
+from tests.marking.classroom import NAMES, SOURCES, fasnb, text
+from tests.marking.trial import source
+
+ROOT = SOURCES.parent
+REGION = re.compile(r"### BEGIN [A-Z ]+\n(.*?)### END", re.S)
+
+
+def secrets(name):
+    """Return each solution, hidden test and rubric."""
+    cells = source(name).cells
+    regions = [region for cell in cells for region in REGION.findall(cell.source)]
+    return regions + [cell.source for cell in cells if is_written(cell)]
+
+
+def squeezed(content):
+    """Return the text without its layout, which differs in a notebook's file or on a page."""
+    return re.sub(r'\\n|[\s",\\]', "", content)
+
+
+def leaks(files):
+    wanted = [squeezed(secret) for name in NAMES for secret in secrets(name)]
+    texts = {name: squeezed(content.decode(errors="ignore")) for name, content in files.items()}
+    return [name for name, found in texts.items() if any(secret in found for secret in wanted)]
+
+
+def folder(path):
+    return {str(file): file.read_bytes() for file in path.rglob("*") if file.is_file()}
+
+
+def test_the_search_finds_a_leak():
+    assert len(leaks({name: (SOURCES / f"{name}.ipynb").read_bytes() for name in NAMES})) == 7
+
+
+@pytest.mark.kernel
+def test_the_served_course_and_the_pages_of_the_book_hold_none(tmp_path):
+    sources.gather(ROOT, tmp_path)
+    for pages in (folder(_course.original()), folder(tmp_path)):
+        assert len(pages) > 12
+        assert leaks(pages) == []
+
+
+@pytest.mark.kernel
+def test_the_wheel_and_the_source_distribution_hold_none(tmp_path, monkeypatch):
+    from hatchling import build
+
+    monkeypatch.chdir(ROOT)
+    with zipfile.ZipFile(tmp_path / build.build_wheel(str(tmp_path))) as wheel:
+        files = {name: wheel.read(name) for name in wheel.namelist()}
+    with tarfile.open(tmp_path / build.build_sdist(str(tmp_path))) as sdist:
+        files |= {each.name: sdist.extractfile(each).read() for each in sdist if each.isfile()}
+    assert "fasnb/marking/_worker.py" in files
+    assert leaks(files) == []
+
+
+@pytest.mark.kernel
+def test_a_students_copy_holds_no_line_of_them(tmp_path):
+    pytest.importorskip("nbgrader")
+    (tmp_path / "class.txt").write_text("s001\n")
+    fasnb("assign", tmp_path / "class.txt", "--folder", tmp_path / "course")
+    assert not (tmp_path / "course" / "solutions").exists()
+    for name in NAMES:
+        content = (tmp_path / "course/handouts" / name / f"{name}-s001.ipynb").read_text("utf-8")
+        copy = "\n".join(map(text, json.loads(content)["cells"]))
+        lines = [line.strip() for secret in secrets(name) for line in secret.splitlines()]
+        assert [line for line in lines if len(line) > 12 and line in copy] == []
+        assert not re.search(r"marker|\{\{ |BEGIN", content)
+        assert (tmp_path / "course/secret.txt").read_text().strip() not in content

@@ -1,0 +1,49 @@
+"""A student's process keeps within its limits."""
+
+import sys
+
+import pytest
+
+from fasnb.marking._student import Limits, Student
+from fasnb.marking.marker import NoAnswerError
+
+pytestmark = pytest.mark.kernel
+
+
+def test_what_stalls_is_left_out_and_the_rest_still_counts():
+    cells = ["a = 2\nwhile True: pass\nb = 3", "def endless():\n    while True: pass"]
+    with Student(cells, Limits(seconds=1.5)) as student:
+        for _ in range(3):
+            with pytest.raises(NoAnswerError, match=r"did not finish in 1\.5 s"):
+                student.evaluate("endless()")
+        assert student.evaluate("a * b") == 6
+    assert student.troubles == [
+        "'while True: pass' did not finish in 1.5 s",
+        "endless did not finish in 1.5 s",
+    ]
+
+
+def test_many_slow_statements_use_up_the_time():
+    with Student(["import time", *["time.sleep(0.2)"] * 1000], Limits(seconds=0.5)) as student:
+        with pytest.raises(NoAnswerError, match="used up its time"):
+            student.evaluate("1")
+        assert "used up its time" in student.troubles[-1]
+
+
+def test_a_notebooks_habits_do_no_harm(monkeypatch):
+    monkeypatch.setenv("LECTURERS_TOKEN", "1")
+    cells = [
+        "%%time\nimport os\nfrom fasnb import outage, from_db\nprint('{}' * 10**6)",
+        "!echo\n%time a = from_db(10)\ninput()\nexit()\ndisplay(a)",
+    ]
+    with Student(cells, Limits()) as student:
+        assert list(student.evaluate("[a, 1j, 'LECTURERS_TOKEN' in os.environ]")) == [10, 1j, 0]
+        for expression, why in [("print(a)", "is a return missing"), ("[0] * 10**7", "unreadable")]:
+            with pytest.raises(NoAnswerError, match=why):
+                student.evaluate(expression)
+
+
+def test_a_sandbox_that_does_not_start_stops_the_marking():
+    bare = Student([], Limits(python=[sys.executable, "-S", "-I"]))
+    with bare, pytest.raises(OSError, match="did not start a Python with NumPy"):
+        bare.evaluate("1")
