@@ -20,7 +20,7 @@ def require() -> None:
     if importlib.util.find_spec("nbgrader") is None:
         raise ValueError(
             "this needs nbgrader. In your clone of fasnb, with its environment active, run: "
-            'python -m pip install --constraint constraints.txt ".[teach]"'
+            'python -m pip install --constraint constraints.txt --editable ".[teach]"'
         )
 
 

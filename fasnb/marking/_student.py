@@ -12,7 +12,7 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -26,6 +26,7 @@ from fasnb.marking.marker import NoAnswerError
 
 STEPS = 10  # a whole submission has the time of this many steps
 _START_SECONDS = 120
+_CODE_CHARACTERS = 200_000
 _REPLY_BYTES = 10_000_000
 _ENVIRONMENT = ("HOME", "LD_LIBRARY_PATH", "PATH", "SYSTEMROOT", "USERPROFILE")
 
@@ -105,7 +106,7 @@ class Student:
         self.troubles: list[str] = []
         self.errors: list[str] = []
         self._limits = limits
-        self._statements = [statement for cell in cells for statement in self._split(cell)]
+        self._statements = [each for cell in self._within_size(cells) for each in self._split(cell)]
         self._folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._process: _Process | None = None
         self._spent = 0.0
@@ -136,6 +137,16 @@ class Student:
                 return np.asarray(real + 1j * imag) if imag.any() else real
         except (KeyError, TypeError, ValueError, OverflowError):
             raise NoAnswerError("gave an unreadable result") from None
+
+    def _within_size(self, cells: Iterable[str]) -> Iterator[str]:
+        """Leave out what is too long to parse in this process, which has no limits."""
+        room = _CODE_CHARACTERS
+        for cell in cells:
+            if len(cell) > room:
+                self._trouble(f"code beyond {_CODE_CHARACTERS:,} characters was left out")
+            else:
+                room -= len(cell)
+                yield cell
 
     def _split(self, cell: str) -> list[str]:
         timeless = re.sub(r"^(%%time|%%capture).*|^%time +", "", cell, flags=re.M)

@@ -63,8 +63,10 @@ class Marker:
     ) -> str:
         """Return the check of one call that takes this line's place in a student's copy."""
         numbers = np.asarray(function(*args))
-        rounded = np.array([type(each)(f"{each:.6g}") for each in numbers.ravel().tolist()])
-        parts = [_call(function, args), repr(rounded.reshape(numbers.shape).tolist())]
+        if np.issubdtype(numbers.dtype, np.inexact):
+            rounded = [type(each)(f"{each:.6g}") for each in numbers.ravel().tolist()]
+            numbers = np.reshape(rounded, numbers.shape)
+        parts = [_call(function, args), repr(numbers.tolist())]
         parts.append(f"rtol={rtol:g}, atol={atol:g}")
         if len(line := f"np.testing.assert_allclose({', '.join(parts)})") <= 100:
             return line

@@ -1,5 +1,6 @@
 """Every exercise, as the notebooks print it: the stub, the folded solution and the usual slips."""
 
+import importlib
 import inspect
 import itertools
 import re
@@ -45,6 +46,11 @@ def exercises_of(chapter):
 
 PRINTED = {each.name: each for chapter in CHAPTERS for each in exercises_of(chapter)}
 NAMES = sorted({exercise.name for exercise in catalogue().values()})
+# Those that simulate or search take a second or two each.
+TIMED = [
+    pytest.param(name, marks=pytest.mark.kernel) if catalogue()[name].slack else name
+    for name in NAMES
+]
 
 
 def named(name, function):
@@ -56,13 +62,16 @@ def named(name, function):
 
 
 def test_the_notebooks_set_exactly_the_exercises_that_have_checks():
-    assert set(PRINTED) <= set(catalogue())
+    assert sorted(PRINTED) == NAMES
     assert len(PRINTED) == sum(len(list(exercises_of(chapter))) for chapter in CHAPTERS)
 
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
-def test_each_chapter_has_three_exercises_or_more(chapter):
-    assert len(list(exercises_of(chapter))) >= 3
+def test_each_chapter_sets_the_exercises_of_its_module_and_three_or_more(chapter):
+    module = importlib.import_module(f"fasnb.exercises.chapter_{chapter[:2]}")
+    names = {each.name for each in exercises_of(chapter)}
+    assert names == {exercise.name for exercise in module.EXERCISES}
+    assert len(names) >= 3
 
 
 @pytest.mark.parametrize("name", PRINTED)
@@ -88,7 +97,7 @@ def test_the_released_solutions_still_pass():
     assert [verdict for verdict in verdicts if not verdict] == []
 
 
-@pytest.mark.parametrize("name", PRINTED)
+@pytest.mark.parametrize("name", TIMED)
 def test_only_equivalent_mutants_of_the_solution_pass(name):
     printed, exercise = PRINTED[name], catalogue()[name]
     tried = list(mutants(printed.solution))
@@ -115,7 +124,7 @@ def test_a_solution_that_ignores_a_number_fails(name):
         assert not exercise.gives(ignoring, exercise.expected), argument
 
 
-@pytest.mark.parametrize(("name", "right", "wrong"), [row for row in WRONG if row[0] in PRINTED])
+@pytest.mark.parametrize(("name", "right", "wrong"), WRONG)
 def test_a_plausible_wrong_solution_fails(name, right, wrong):
     printed = PRINTED[name]
     assert right in printed.solution
@@ -123,7 +132,7 @@ def test_a_plausible_wrong_solution_fails(name, right, wrong):
     assert " but should return " in verdict.message
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", TIMED)
 def test_each_slip_fails_and_is_named(name):
     exercise = catalogue()[name]
     assert len(exercise.cases) >= 3

@@ -34,6 +34,7 @@ def test_a_notebooks_habits_do_no_harm(monkeypatch):
     monkeypatch.setenv("LECTURERS_TOKEN", "1")
     cells = [
         "%%time\nimport os\nfrom fasnb import outage, from_db\nprint('{}' * 10**6)",
+        "a = 0\n" * 10**6,
         "!echo\n%time a = from_db(10)\ninput()\nexit()\ndisplay(a)",
     ]
     with Student(cells, Limits()) as student:
@@ -41,6 +42,7 @@ def test_a_notebooks_habits_do_no_harm(monkeypatch):
         for expression, why in [("print(a)", "is a return missing"), ("[0] * 10**7", "unreadable")]:
             with pytest.raises(NoAnswerError, match=why):
                 student.evaluate(expression)
+    assert "200,000 characters" in student.troubles[0]
 
 
 def test_a_sandbox_that_does_not_start_stops_the_marking():

@@ -24,8 +24,8 @@ def solutions(name, marker, rewrite=str):
     """Return what a solved copy defines, after `rewrite` has changed its code."""
     namespace = {}
     for cell in Edition(source(name), marker, "").solved().cells:
-        if cell.cell_type == "code" and not is_test(cell):
-            exec(rewrite(cell.source), namespace)
+        if cell.cell_type == "code":  # the examples too, which must pass
+            exec(rewrite(cell.source.partition("### BEGIN HIDDEN")[0]), namespace)
     return namespace
 
 
