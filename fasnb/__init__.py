@@ -51,11 +51,22 @@ from fasnb.files import (
     to_query,
 )
 from fasnb.link import Link
+from fasnb.observed import choose_ports, spread_ports
 from fasnb.overlap import outage_overlap
 from fasnb.ports import Ports
 from fasnb.propagation import AngularDensity, Clarke, Jakes, Propagation, Sector, VonMisesFisher
+from fasnb.receiver import Receiver, doppler_ageing
 from fasnb.setting import Setting
-from fasnb.simulation import ChannelDraw, Estimate, draw_channel, simulate, simulate_tail
+from fasnb.simulation import (
+    ChannelDraw,
+    Estimate,
+    Observation,
+    Reception,
+    draw_channel,
+    draw_reception,
+    simulate,
+    simulate_tail,
+)
 from fasnb.sweeps import sweep
 from fasnb.units import from_db, to_db
 from fasnb.waves import plane_waves
@@ -75,9 +86,12 @@ __all__ = [
     "FileNote",
     "Jakes",
     "Link",
+    "Observation",
     "Pin",
     "Ports",
     "Propagation",
+    "Receiver",
+    "Reception",
     "Sector",
     "Setting",
     "VonMisesFisher",
@@ -86,9 +100,12 @@ __all__ = [
     "calibrate",
     "charts",
     "checks",
+    "choose_ports",
     "collect_notes",
     "curves",
+    "doppler_ageing",
     "draw_channel",
+    "draw_reception",
     "ergodic_rate",
     "figures",
     "fit_blocks",
@@ -119,6 +136,7 @@ __all__ = [
     "simulate_tail",
     "smallest_aperture",
     "spectral_error",
+    "spread_ports",
     "sweep",
     "to_db",
     "to_json",

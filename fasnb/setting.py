@@ -14,8 +14,10 @@ from fasnb.blocks import SIZINGS, BlockModel, fit_blocks
 from fasnb.blocks.model import checked_mu2
 from fasnb.correlation import Correlation
 from fasnb.link import Link
+from fasnb.observed import carried
 from fasnb.ports import Ports
 from fasnb.propagation import Jakes, Propagation
+from fasnb.receiver import Receiver
 
 _DEPENDS_ON = {
     "correlation": ("ports", "propagation", "measured"),
@@ -25,9 +27,10 @@ _DEPENDS_ON = {
 
 @dataclass(frozen=True)
 class Setting(Value):
-    """An antenna, its surroundings, its block model and its link. The defaults are Fig. 10's.
+    """An antenna, its surroundings, its block model, its link and its receiver.
 
-    This is what a scenario file or link stores, and what a widget's `Scenario` holds.
+    The defaults are Fig. 10's. This is what a scenario file or link stores, and what a widget's
+    `Scenario` holds.
 
     Parameters
     ----------
@@ -42,6 +45,8 @@ class Setting(Value):
         The outage probability that a design must meet, between 0 and 1.
     measured : Correlation, optional
         A correlation from `Correlation.from_matrix`, used in place of `ports` and `propagation`.
+    receiver : Receiver
+        The ports that it observes must be among the antenna's.
 
     Examples
     --------
@@ -109,6 +114,7 @@ class Setting(Value):
         ),
     )
     measured: Correlation | None = None
+    receiver: Receiver = field(default_factory=Receiver)
 
     def __post_init__(self) -> None:
         _checks.instance("ports", self.ports, Ports, "Try fasnb.Ports.line(5, 100).")
@@ -117,6 +123,8 @@ class Setting(Value):
         _checks.choice("sizing", self.sizing, SIZINGS)
         if self.measured is not None:
             _checks.instance("measured", self.measured, Correlation)
+        _checks.instance("receiver", self.receiver, Receiver, "Try fasnb.Receiver().")
+        self.receiver.check(self.port_count)
         _checks.thresholds(self.gamma)
         if _checks.number("target", self.target, 0, 1, above=True) == 1:
             raise ValueError("target must be below 1, got 1.")
@@ -127,6 +135,16 @@ class Setting(Value):
             gamma=_checks.number("gamma", self.gamma, 0, above=True),
             target=float(self.target),
         )
+
+    @property
+    def port_count(self) -> int:
+        """N: the order of the measured matrix if there is one, or else the number of ports."""
+        return len(self.ports if self.measured is None else self.measured)
+
+    @property
+    def has_ideal_receiver(self) -> bool:
+        """Whether the receiver always finds the best port, as every formula assumes."""
+        return self.receiver.is_ideal(self.port_count)
 
     @cached_property
     def correlation(self) -> Correlation:
@@ -159,6 +177,41 @@ class Setting(Value):
                 new._set(**{derived: getattr(self, derived)})
         return new
 
+    def with_ports(self, ports: Ports) -> "Setting":
+        """Return a copy with another antenna, of which the receiver observes as many ports.
+
+        They stay evenly spread if they were, and else move to the nearest relative places. Of an
+        antenna with no more ports than that, all are observed. Sliders and sweeps of the size and
+        the density go through this, whereas `replace` keeps the ports' numbers or refuses.
+
+        Examples
+        --------
+        >>> setting = fasnb.Setting(receiver=fasnb.Receiver([0, 10, 99]))
+        >>> setting.with_ports(fasnb.Ports.line(2, 40)).receiver
+        Receiver(observed=(0, 4, 39))
+        """
+        _checks.instance("ports", ports, Ports, "Try fasnb.Ports.line(5, 100).")
+        observed = self.receiver.observed
+        if observed is not None:
+            old = self.ports if self.measured is None else self.port_count
+            observed = carried(observed, old, ports)
+        receiver = dataclasses.replace(self.receiver, observed=observed)
+        return self.replace(ports=ports, receiver=receiver)
+
+    def require_ideal_receiver(self, what: str) -> None:
+        """Raise a ValueError unless the receiver is the paper's; `what` starts its sentence.
+
+        Examples
+        --------
+        >>> fasnb.Setting(receiver=fasnb.Receiver(ageing=0.9)).require_ideal_receiver("Eq. (29)")
+        Traceback (most recent call last):
+        ValueError: Eq. (29) assumes the paper's receiver, and cannot honour Receiver(ageing=0.9).
+        """
+        if not self.has_ideal_receiver:
+            raise ValueError(
+                f"{what} assumes the paper's receiver, and cannot honour {self.receiver!r}."
+            )
+
     def _summary(self) -> dict[str, object]:
         source: dict[str, object] = {"Ports": self.ports, "Propagation": self.propagation}
         return (source if self.measured is None else {"Measured": self.measured}) | {
@@ -166,6 +219,7 @@ class Setting(Value):
             "Eigenvalue threshold": f"{self.threshold:g}",
             "Sizing": self.sizing,
             "Link": self.link,
+            **({} if self.receiver == Receiver() else {"Receiver": self.receiver}),
             "Threshold γ": f"{self.gamma:g}",
             "Outage target": f"{self.target:g}",
         }

@@ -20,6 +20,7 @@ def sweep(setting: Setting, over: str, values: ArrayLike) -> list[Setting]:
         Any numeric input of `fasnb.inputs.inputs_of`, such as "users", "snr" or "mu2".
         "density" is ports per wavelength along x at the same size, and "width" the size in
         wavelengths at the same density; a grid keeps its two densities or sides in proportion.
+        The receiver observes as many ports all along, as in `Setting.with_ports`.
     values : array_like, shape (n,)
         Linear, or in radians.
 

@@ -16,7 +16,8 @@ CLUSTER = Setting(propagation=VonMisesFisher(5, 1.0, np.radians(60)), gamma=fasn
 FREE = Setting(Ports(np.random.default_rng(0).random((300, 3))), Sector(1.0))
 MEASURED = Setting(measured=Correlation.from_matrix([[1, 0.3 + 0.4j], [0.3 - 0.4j, 1]]))
 RICH = Setting(mu2=(0.9,) * 6 + (0.95,) * 6, link=Link(2, fasnb.from_db(7), 2, 1.5, "fast"))
-ALL = [LINE, GRID, CLUSTER, FREE, MEASURED, RICH]
+REAL = Setting(receiver=fasnb.Receiver([3, 50, 70], fasnb.from_db(13), True, 0.9))
+ALL = [LINE, GRID, CLUSTER, FREE, MEASURED, RICH, REAL]
 INPUTS = inputs_of(LINE)
 
 
@@ -32,8 +33,8 @@ class Mine(Clarke):
 
 
 def test_every_field_of_a_link_a_setting_and_a_model_is_an_input():
-    parts = {"ports", "propagation", "link", "measured"}
-    holders = [Link(), LINE, *MODELS.values()]
+    parts = {"ports", "propagation", "link", "measured", "receiver"}
+    holders = [Link(), fasnb.Receiver(), LINE, *MODELS.values()]
     names = {field.name for each in holders for field in dataclasses.fields(each)} - parts
     assert set(INPUTS) == names | {"width", "height", "density", "count", "rows"}
     assert all(each.help and each.label for each in INPUTS.values())
@@ -175,6 +176,8 @@ def test_the_source_names_python_code_and_reads_long_data(tmp_path, monkeypatch)
         (GRID, [LINE], "W = 2 × 2, N = 20 × 4, Clarke"),
         (CLUSTER, [LINE], "A directional cluster, κ = 5, φ = 57.3°, θ = 60°, γ = 3 dB"),
         (RICH, [LINE], "U = 2, SNR = 7 dB, m = 2, K = 1.5, Fast FAMA, mean μ² = 0.925"),
+        (REAL, [LINE], "Nobs = 3, Pilot SNR = 13 dB, Best predicted, ρ = 0.9"),
+        (LINE, [REAL], "all ports observed, exact pilots, Best measured, ρ = 1"),
         (LINE, [Setting(mu2=0.9), Setting(gamma=0.1)], "γ = 0 dB, μ² = 0.97"),
         (Setting(mu2=0.970001), [LINE], "μ² = 0.970001"),
         (Setting(target=0.1), [LINE], "Outage target = 10%"),

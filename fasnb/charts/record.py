@@ -17,6 +17,8 @@ def describe(setting: Setting) -> str:
         f"{source}, mu2={setting.mu2}, threshold={setting.threshold:g}, "
         f"sizing={setting.sizing!r}, {setting.link!r}, gamma={setting.gamma:g}"
     )
+    if not setting.has_ideal_receiver:
+        line += f", {setting.receiver!r}"
     return re.sub(" at 0x[0-9A-Fa-f]+", "", line)  # an object's address changes from run to run
 
 
@@ -24,6 +26,7 @@ def record(setting: Setting) -> str:
     """Return a setting as a scenario file on one line; in words if it is too large or has code."""
     numbers = 0 if setting.ports.count else setting.ports.positions.size
     numbers += 0 if setting.measured is None else len(setting.measured) ** 2
+    numbers += len(setting.receiver.observed or ())
     if numbers <= _MOST_NUMBERS:
         with contextlib.suppress(ValueError):  # no scenario holds a model that is Python code
             return json.dumps(json.loads(to_json(setting)))

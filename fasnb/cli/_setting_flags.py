@@ -33,6 +33,9 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     groups["propagation"].add_argument("--model", choices=MODELS)
     for each in _INPUTS:
         _add_input(groups[each.group], each)
+    groups["receiver"].add_argument(
+        "--observed-ports", nargs="+", type=int, metavar="N", help="Or which ones, counted from 0."
+    )
 
     add = parser.add_argument_group("the file of --ports or --matrix").add_argument
     add("--unit", choices=UNITS, help="of the positions, if the file does not say")
@@ -51,6 +54,10 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
 def setting_from(args: argparse.Namespace) -> Setting:
     """Return the setting that the arguments describe."""
     setting = Setting() if args.scenario is None else read_setting(args.scenario)
+    if args.observed is not None and args.observed_ports:
+        raise ValueError("Give either --observed, a number of ports, or --observed-ports.")
+    if args.observed is not None or args.observed_ports:  # the file's need not fit a new antenna
+        setting = _observing(setting, None)
     setting = _with_antenna(setting, args)
     given = {each: value for each in _INPUTS if (value := _value(each, args)) is not None}
 
@@ -61,6 +68,11 @@ def setting_from(args: argparse.Namespace) -> Setting:
         if each.group == "antenna":
             setting = each.write(setting, value)
     setting = _with_propagation(setting, _given(args, "model") | group("propagation"))
+    for each, value in given.items():
+        if each.group == "receiver":
+            setting = each.write(setting, value)
+    if args.observed_ports:
+        setting = _observing(setting, args.observed_ports)
     link = dataclasses.replace(setting.link, **group("link"))
     return setting.replace(link=link, **group("blocks"))
 
@@ -72,7 +84,9 @@ def shown_name(input: Input) -> str:
 
 def _add_input(group: "argparse._ArgumentGroup", input: Input) -> None:
     flag, help = _flag(shown_name(input)), f"{input.title}. {input.help}".replace("%", "%%")
-    if input.choices is not None:
+    if input.choices is not None and set(input.choices.values()) == {False, True}:
+        group.add_argument(flag, action=argparse.BooleanOptionalAction, help=help)
+    elif input.choices is not None:
         values = list(input.choices.values())
         group.add_argument(flag, type=type(values[0]), choices=values, help=help)
     elif input.unit == "°":
@@ -120,6 +134,10 @@ def _with_antenna(setting: Setting, args: argparse.Namespace) -> Setting:
         ports = Ports.line(*args.line) if args.line else Ports.grid(*args.grid)
         return setting.replace(ports=ports)
     return setting
+
+
+def _observing(setting: Setting, observed: list[int] | None) -> Setting:
+    return setting.replace(receiver=dataclasses.replace(setting.receiver, observed=observed))
 
 
 def _with_propagation(setting: Setting, given: dict[str, Any]) -> Setting:

@@ -5,6 +5,7 @@ The setting is that of Fig. 10, or of the scenario file, changed by the flags. F
   fasnb outage --grid 4x3 60x45 --model clarke --users 5 --db -10 0 10
   fasnb outage lab.json --curves block simulation --format csv
   fasnb outage --over density --range 2 30 4 --db 3
+  fasnb outage --observed 15 --predict --pilot-snr-db 20 --over ageing
 """
 
 import argparse
@@ -66,9 +67,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--curves",
         nargs="+",
         choices=_NAMES,
-        default=["block"],
         metavar="NAME",
-        help=f"any of {', '.join(CURVES)}; simulation is truth too (default: block)",
+        help=f"any of {', '.join(CURVES)}; simulation is truth too (default: block, or "
+        "truth for a receiver that is not the paper's)",
     )
     add("--samples", type=float, default=1e6, help="draws for simulation (default: 1e6)")
     add("--relative-error", type=float, default=0.1, metavar="X", help="of tail (default: 0.1)")
@@ -84,6 +85,8 @@ def run(args: argparse.Namespace) -> None:
         axis = axis_of(setting, args.over)
         if axis.name != "gamma":
             setting = _at_threshold(setting, args)
+        is_ideal = setting.has_ideal_receiver and axis.group != "receiver"
+        args.curves = args.curves or ["block" if is_ideal else "truth"]
         table = _table(setting, axis, args)
     for note in notes:
         print(f"fasnb outage: note: {note}", file=sys.stderr)

@@ -41,7 +41,8 @@ def outage_curves(
         What stays fixed.
     over : str
         Any numeric input, such as "gamma", "density", "width", "users", "snr", "m", "rice",
-        "mu2" or "kappa". The settings along it are those of `sweep`.
+        "mu2", "kappa", "observed", "pilot_snr" or "ageing". The settings along it are those
+        of `sweep`.
     values : array_like, optional
         Its values, linear or in radians. By default the usual ones, and the setting's own.
     curves : list of str
@@ -50,6 +51,7 @@ def outage_curves(
         (`simulate`) and "tail" (`simulate_tail`); `fasnb.curves.CURVES` has them all. Beside
         "truth", "tail" is split only where too few outages were counted, and repeats the count
         elsewhere.
+        Only "truth" applies to a receiver that is not the paper's.
     samples : int, optional
         Channel draws for "truth" at each setting; by default `fasnb.curves.usual_samples`.
     order : int
@@ -117,8 +119,7 @@ def usual_samples(setting: Setting) -> int:
     >>> fasnb.curves.usual_samples(fasnb.Setting())
     100000
     """
-    ports = len(setting.ports if setting.measured is None else setting.measured)
-    return 100_000 if ports * setting.link.users * setting.link.m <= 10_000 else 10_000
+    return 100_000 if setting.port_count * setting.link.users * setting.link.m <= 10_000 else 10_000
 
 
 def _seed(rng: Seed) -> int:

@@ -44,10 +44,13 @@ class Curve:
         returns n values. It raises a ValueError where it does not apply.
     simulated : bool
         Whether it draws channels, and so returns an `Estimate` with an interval.
+    any_receiver : bool
+        Whether it honours the setting's receiver. If not, it applies to the paper's only.
     """
 
     compute: Callable[[Setting, Floats, Method], Any]
     simulated: bool = False
+    any_receiver: bool = False
 
 
 def constant_model(setting: Setting) -> BlockModel:
@@ -84,7 +87,8 @@ def _largest_gain(setting: Setting, gamma: Floats, _: Method) -> Floats:
 
 
 def _truth(setting: Setting, gamma: Floats, how: Method) -> Estimate:
-    return simulate(setting.correlation, setting.link, gamma, how.samples, **_running(how))
+    corr, link = setting.correlation, setting.link
+    return simulate(corr, link, gamma, how.samples, receiver=setting.receiver, **_running(how))
 
 
 def _tail(setting: Setting, gamma: Floats, how: Method) -> Estimate:
@@ -107,7 +111,7 @@ CURVES: dict[str, Curve] = {
     "gain": Curve(_largest_gain),
     "constant": Curve(lambda s, gamma, _: outage(constant_model(s), s.link, gamma)),
     "overlap": Curve(lambda s, gamma, _: outage_overlap(s.correlation, s.link, gamma)),
-    "truth": Curve(_truth, simulated=True),
+    "truth": Curve(_truth, simulated=True, any_receiver=True),
     "tail": Curve(_tail, simulated=True),
 }
 """Every curve by name, in the order in which they are computed and drawn."""

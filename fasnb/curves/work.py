@@ -22,6 +22,7 @@ from fasnb.simulation import Estimate
 _FEW_OUTAGES = 50  # below this count the rare-event estimate takes over
 _SIMULATION_COST = 10  # of the progress bar, in formulas
 _HEARTBEAT = 0.05  # seconds between reports while an executor works
+_IDEAL_ONLY = "It assumes the paper's receiver; only counting outages (truth) honours this one."
 
 
 class _Stop(NamedTuple):
@@ -185,7 +186,7 @@ class Work:
 def _stops(setting: Setting, axis: Input, values: Floats) -> list[_Stop]:
     if axis.name == "gamma":  # all thresholds share one call, and one set of draws
         return [_Stop(setting, _checks.thresholds(values), np.arange(len(values)))]
-    if axis.group in ("link", "blocks"):
+    if axis.group in ("link", "blocks", "receiver"):
         with suppress(ValueError):  # each curve that needs it will say so
             _ = setting.correlation  # made once, and shared by the settings along the axis
     settings = [axis.vary(setting, value) for value in values.tolist()]
@@ -193,6 +194,8 @@ def _stops(setting: Setting, axis: Input, values: Floats) -> list[_Stop]:
 
 
 def _attempt(name: str, stop: _Stop, method: Method) -> _Outcome:
+    if not (CURVES[name].any_receiver or stop.setting.has_ideal_receiver):
+        return _Outcome(np.nan, _IDEAL_ONLY, [])
     with _notes.collected() as notes:
         try:
             return _Outcome(CURVES[name].compute(stop.setting, stop.gamma, method), "", notes)

@@ -18,6 +18,7 @@ from fasnb.simulation import Estimate, simulate, simulate_tail
 GLANCE, _USUAL, _TIGHT = 0.5, 0.1, 0.03
 _CROWD = 64  # users × branches beyond which the tight run would take minutes
 _COUNTABLE = 1e-3  # the rarest target at which counting outages beats splitting
+_RAREST_COUNTED = 1e-4  # the rarest target for a real receiver, whose outages can only be counted
 _RAREST = 1e-28  # two decades above the least that `simulate_tail` reaches
 _MAX_FACTOR = 6e6  # ports × eigenmodes of a candidate, a little above Fig. 12's largest antenna
 
@@ -46,8 +47,12 @@ def check_setting(setting: Setting, resizing: str = "") -> None:
         raise ValueError(
             f"target must be at least {_RAREST:g} to be simulated, got {setting.target:g}."
         )
+    if setting.target < _RAREST_COUNTED:
+        setting.require_ideal_receiver(f"The simulation of a target below {_RAREST_COUNTED:g}")
     if not resizing:
         return
+    # With few ports observed, more of either can raise the outage, which would mislead the search.
+    setting.require_ideal_receiver(f"The search for a {resizing}")
     if setting.measured is not None:
         raise ValueError(f"A measured matrix has no {resizing} to vary. Use a line or a grid.")
     if not setting.ports.count:
@@ -95,7 +100,7 @@ class Trials:
     def simulated(self, setting: Setting, gamma: ArrayLike, precision: float) -> Estimate:
         """Simulate a candidate, to the given precision if its outage is near the target."""
         target, corr, report = self.target, setting.correlation, self._advance(0.15)
-        if target < _COUNTABLE:
+        if target < _COUNTABLE and setting.has_ideal_receiver:
             # Splitting is slow to tighten, and a rare outage falls steeply with any design choice.
             return simulate_tail(
                 corr,
@@ -107,12 +112,13 @@ class Trials:
                 executor=self._executor,
                 progress=report,
             )
-        samples = math.ceil(1 / (precision**2 * max(min(target, 1 - target), _COUNTABLE)))
+        samples = math.ceil(1 / (precision**2 * min(target, max(1 - target, _COUNTABLE))))
         return simulate(
             corr,
             setting.link,
             gamma,
             samples,
+            receiver=setting.receiver,
             rng=self._rng,
             executor=self._executor,
             progress=report,

@@ -6,6 +6,8 @@ from fasnb._value import Value
 from fasnb.design._formulas import formula_named
 from fasnb.simulation import Estimate
 
+CLOSE_CALL = " It is a close call: another seed may move the answer."
+
 
 @dataclass(frozen=True, repr=False)
 class Answer(Value):
@@ -14,7 +16,7 @@ class Answer(Value):
     Attributes
     ----------
     predicted : int or float or None
-        The formula's answer. None if it finds none.
+        The formula's answer. None if it finds none, or cannot honour the receiver.
     value : int or float or None
         The answer for the true channel, by simulation. None if there is none in the range searched.
     estimate : Estimate
@@ -60,4 +62,4 @@ def verdict(
     else:
         said = "found no answer" if predicted is None else f"said {predicted:g}{unit}"
         text = f"Simulation of the true channel corrects the {title}, which {said}."
-    return text + " It is a close call: another seed may move the answer." * close_call
+    return text + CLOSE_CALL * close_call

@@ -15,7 +15,7 @@ from fasnb.design._search import (
     first_passing,
     precisions,
 )
-from fasnb.design.answer import Answer, verdict
+from fasnb.design.answer import CLOSE_CALL, Answer, verdict
 from fasnb.limits import MAX_USERS, MAX_WIDTH
 from fasnb.setting import Setting
 from fasnb.simulation import Estimate
@@ -35,7 +35,8 @@ def most_users(
     """Return the most users whose outage at `setting.gamma` is at most `setting.target`.
 
     A formula predicts the number, and simulations of the true channel at and around it confirm
-    or correct it. This is the question of Fig. 13.
+    or correct it. This is the question of Fig. 13. With a receiver that is not the paper's,
+    simulation alone answers, for targets down to 1e-4.
 
     Parameters
     ----------
@@ -85,7 +86,12 @@ def most_users(
                 text = f"Even {who} {_goal(setting)}: the outage is {found}."
             else:
                 text += f", and {judge.in_words(value + 1)} with one more."
-        text += " " + verdict(model.title, predicted, value, "", judge.close_call)
+        if setting.has_ideal_receiver:
+            text += " " + verdict(model.title, predicted, value, "", judge.close_call)
+        else:
+            predicted = None
+            text += f" The {model.title} cannot honour {setting.receiver!r}."
+            text += CLOSE_CALL * judge.close_call
         answer = Answer(predicted, value, judge.estimates[shown], text, formula)
         report(1.0, answer)
     return answer

@@ -1,11 +1,13 @@
 """The scenario format, as plain dictionaries. Files and links both go through it.
 
 Its defaults are written out here, and not taken from the classes, because a scenario must mean
-the same for ever. Version 2 is version 1 with a workspace's "options" and "pins".
+the same for ever. Version 2 is version 1 with a workspace's "options" and "pins", a "receiver", and
+more fields of a link and more models. A setting that needs none of those is written as version 1.
 """
 
 import dataclasses
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +18,7 @@ from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.ports import Ports
 from fasnb.propagation import MODELS, Propagation
+from fasnb.receiver import Receiver
 from fasnb.setting import Setting
 
 Document: TypeAlias = dict[str, Any]
@@ -43,6 +46,7 @@ DEFAULTS: Document = {
     "gamma": 1,
     "target": 0.01,
     "measured": None,
+    "receiver": {"observed": None, "pilot_snr": None, "predict": False, "ageing": 1},
 }
 _MODEL_DEFAULTS = {"von-mises-fisher": {"azimuth": np.pi / 2, "polar": np.pi / 2}}
 PARAMETERS = {
@@ -51,11 +55,17 @@ PARAMETERS = {
 }
 # A later field of a link is left out at its default, so that earlier releases read the scenario.
 _ALWAYS_WRITTEN = ("users", "snr", "m", "rice", "switching")
+_FIRST_MODELS = {
+    "jakes": (),
+    "clarke": (),
+    "sector": ("span",),
+    "von-mises-fisher": ("kappa", "azimuth", "polar"),
+}
 _PLAIN = ("threshold", "sizing", "gamma", "target")
 
 
 def to_document(setting: Setting) -> Document:
-    """Return every field of a setting. Positions and matrices stay arrays."""
+    """Return a setting's fields, but the paper's receiver. Positions and matrices stay arrays."""
     _checks.instance("setting", setting, Setting, "A widget's Scenario holds one.")
     fields = {
         "ports": _ports_document(setting.ports),
@@ -68,35 +78,47 @@ def to_document(setting: Setting) -> Document:
         },
         "measured": None if setting.measured is None else _measured_document(setting.measured),
     } | {name: getattr(setting, name) for name in _PLAIN}
-    return {"format": FORMAT, "version": VERSION} | {name: fields[name] for name in DEFAULTS}
+    receiver = dict(vars(setting.receiver))
+    if receiver != DEFAULTS["receiver"]:
+        observed = setting.receiver.observed
+        fields["receiver"] = receiver | {"observed": observed and list(observed)}
+    head = {"format": FORMAT, "version": _least_version(fields)}
+    return head | {name: fields[name] for name in DEFAULTS if name in fields}
 
 
 def from_document(document: object) -> Setting:
     """Return the setting that a document describes. Any fault is a ValueError."""
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f'This is not a scenario: it lacks "format": "{FORMAT}".')
+    check_version(document.get("version"))
+    extras = ["options", "pins"] if document["version"] == WORKSPACE_VERSION else []
+    given = section("A scenario", document, ["format", "version", *DEFAULTS, *extras])
+    return changed(Setting(), DEFAULTS | {name: given[name] for name in DEFAULTS if name in given})
+
+
+def changed(setting: Setting, fields: Document) -> Setting:
+    """Return a setting with these of a document's fields in place of its own."""
+    readers: dict[str, Callable[[Any], Any]] = {
+        "ports": _ports,
+        "propagation": model_from_document,
+        "mu2": partial(_numbers, "mu2"),
+        "link": lambda value: Link(**_filled("link", value)),
+        "gamma": partial(_checks.number, "gamma"),
+        "measured": lambda value: None if value is None else _measured(value),
+        "receiver": _receiver,
+    }
     try:
-        check_version(document.get("version"))
-        extras = ["options", "pins"] if document["version"] == WORKSPACE_VERSION else []
-        allowed = ["format", "version", *DEFAULTS, *extras]
-        fields = DEFAULTS | section("A scenario", document, allowed)
-        link = DEFAULTS["link"] | section("link", fields["link"], DEFAULTS["link"])
-        _checks.number("gamma", fields["gamma"])
-        return Setting(
-            ports=_ports(fields["ports"]),
-            propagation=model_from_document(fields["propagation"]),
-            mu2=_numbers("mu2", fields["mu2"]),  # type: ignore[arg-type]
-            link=Link(**link),
-            measured=None if fields["measured"] is None else _measured(fields["measured"]),
-            **{name: fields[name] for name in _PLAIN},
-        )
+        values = {k: readers[k](value) if k in readers else value for k, value in fields.items()}
+        return dataclasses.replace(setting, **values)
     except TypeError as error:
         raise ValueError(str(error)) from None
 
 
 def check_version(version: object) -> None:
     """Refuse a version that this fasnb does not know."""
-    if type(version) not in (int, float) or version not in (VERSION, WORKSPACE_VERSION):
+    if type(version) not in (int, float):
+        raise ValueError(f"The scenario's version must be a number, got {_checks.shown(version)}.")
+    if version not in (VERSION, WORKSPACE_VERSION):
         raise ValueError(
             f"The scenario's version must be {VERSION} or {WORKSPACE_VERSION}, "
             f"got {_checks.shown(version)}. If a newer fasnb made it, upgrade this one."
@@ -118,6 +140,25 @@ def section(
         if key not in value:
             raise ValueError(f"{name} needs the field {key!r}.")
     return value
+
+
+def _least_version(fields: Document) -> int:
+    """Return 1 only if the first release reads all: in a link it skips what it does not know."""
+    model = dict(fields["propagation"])
+    is_first = _FIRST_MODELS.get(model.pop("model")) == tuple(model)
+    is_first &= tuple(fields["link"]) == _ALWAYS_WRITTEN and "receiver" not in fields
+    return VERSION if is_first else WORKSPACE_VERSION
+
+
+def _filled(name: str, value: object) -> Document:
+    return dict(DEFAULTS[name] | section(name, value, DEFAULTS[name]))
+
+
+def _receiver(value: object) -> Receiver:
+    fields = _filled("receiver", value)
+    if fields["observed"] is not None:
+        _numbers("observed", fields["observed"])
+    return Receiver(**fields)
 
 
 def _numbers(name: str, value: object) -> Array:

@@ -21,6 +21,7 @@ _SECTIONS = {
     "propagation": ("model", *(name for names in _document.PARAMETERS.values() for name in names)),
     "link": tuple(DEFAULTS["link"]),
     "measured": ("real", "imag"),
+    "receiver": tuple(DEFAULTS["receiver"]),
 }
 _NAMES = {name for field in DEFAULTS for name in _SECTIONS.get(field, [field])}
 _OF_WORKSPACE = re.compile(r"view\..*|pin\d+(\..*)?", re.DOTALL)
@@ -48,7 +49,7 @@ def to_query(setting: Setting) -> str:
     >>> fasnb.to_query(fasnb.Setting(ports, fasnb.Clarke(), link=fasnb.Link(users=5)))
     'width=4,3&count=60,45&model=clarke&users=5&scenario=1'
     """
-    return join(changed_parameters(setting), _document.VERSION)
+    return join(changed_parameters(setting), _document.to_document(setting)["version"])
 
 
 def from_query(query: str) -> Setting | None:
@@ -144,7 +145,7 @@ def _check_length(length: int) -> None:
 def _flat(document: Document) -> dict[str, str]:
     values: Document = {}
     for field in DEFAULTS:
-        value = document[field]
+        value = document.get(field)
         if not isinstance(value, dict):
             values[field] = value
         elif "positions" in value:
@@ -177,6 +178,8 @@ def _nested(field: str, section: Document) -> Document:
     """Return a section's parameters in the form that a scenario file gives them."""
     if field == "measured":
         return {name: _square(name, np.ravel(value).tolist()) for name, value in section.items()}
+    if field == "receiver" and np.ravel(section.get("predict", [])).tolist() in ([0], [1]):
+        section["predict"] = bool(np.ravel(section["predict"])[0])
     axes = {axis: np.ravel(section.pop(axis)) for axis in "xyz" if axis in section}
     if not axes:
         return dict(DEFAULTS[field] | section)

@@ -1,6 +1,5 @@
 """All that a studio holds: a setting, the options of its views, and pinned settings."""
 
-import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -101,7 +100,9 @@ class Workspace(Value):
                 pinned = dict.fromkeys(own, "") | links.parameters_of(pin.setting)
             parameters[f"pin{number}"] = pin.name
             parameters |= {f"pin{number}.{k}": v for k, v in pinned.items() if v != own.get(k)}
-        version = WORKSPACE_VERSION if self.options or self.pins else _document.VERSION
+        version = (
+            WORKSPACE_VERSION if self.options or self.pins else to_document(self.setting)["version"]
+        )
         return links.join(parameters, version)
 
     @classmethod
@@ -146,7 +147,7 @@ class Workspace(Value):
         with _about_pin(self.pins.index(pin) + 1):
             fields = to_document(pin.setting)
         differing = [f for f in DEFAULTS if getattr(pin.setting, f) != getattr(self.setting, f)]
-        return {"name": pin.name} | {name: fields[name] for name in differing}
+        return {"name": pin.name} | {name: fields.get(name, DEFAULTS[name]) for name in differing}
 
     def _summary(self) -> dict[str, object]:
         pins = {f"Pin {number}": pin.name for number, pin in enumerate(self.pins, 1)}
@@ -160,8 +161,7 @@ def _read_pin(setting: Setting, number: int, value: object) -> Pin:
         name = fields.pop("name", "")
         if not isinstance(name, str):
             raise ValueError(f"name must be text, got {_checks.shown(name)}.")
-        given = from_document({"format": _document.FORMAT, "version": _document.VERSION} | fields)
-    return Pin(name, dataclasses.replace(setting, **{f: getattr(given, f) for f in fields}))
+        return Pin(name, _document.changed(setting, fields))
 
 
 def _check_count(pins: int) -> None:

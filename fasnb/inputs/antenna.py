@@ -59,7 +59,7 @@ class _Side(_OfAxis):
     def _vary(self, setting: Setting, value: float) -> Setting:
         if self.axis or not all(setting.ports.width):
             return self._write(setting, value)
-        return setting.replace(ports=setting.ports.resized(width=value))  # a grid keeps its shape
+        return setting.with_ports(setting.ports.resized(width=value))  # a grid keeps its shape
 
     def _usual(self, setting: Setting) -> ArrayLike:
         if setting.ports.layout == "line":
@@ -113,7 +113,7 @@ class _Density(_OfAxis):
             return setting
         ports, scale = setting.ports, density / self._read(setting)
         if _is_even(ports):
-            return setting.replace(ports=ports.resized(density=density))
+            return setting.with_ports(ports.resized(density=density))
         sides = zip(ports.width, ports.count, strict=True)
         return _with_ports(
             setting, ports.width, [_rounded(n * scale) if w else n for w, n in sides]
@@ -137,7 +137,7 @@ def _rounded(count: float) -> int:
 
 def _with_ports(setting: Setting, width: Sequence[float], count: Sequence[int]) -> Setting:
     ports = Ports.line(width[0], count[0]) if len(count) == 1 else Ports.grid(width, count)
-    return setting.replace(ports=ports)
+    return setting.with_ports(ports)
 
 
 ANTENNA = [

@@ -6,6 +6,7 @@ from fasnb import _checks
 from fasnb.inputs.antenna import ANTENNA
 from fasnb.inputs.fields import fields_of
 from fasnb.inputs.input import Input
+from fasnb.inputs.observed import OBSERVED
 from fasnb.propagation import MODELS
 from fasnb.setting import Setting
 
@@ -20,7 +21,9 @@ _OF_LINK = [
     *fields_of(_START.link, "link", "link"),
     *(each for each in fields_of(_START, "link", None) if each.name in _DEMANDS),
 ]
-_TAKEN = {each.name for each in (*ANTENNA, *_OF_BLOCKS, *_OF_LINK)}
+_OF_RECEIVER = [OBSERVED, *fields_of(_START.receiver, "receiver", "receiver")]
+_AFTER_MODELS = [*_OF_BLOCKS, *_OF_LINK, *_OF_RECEIVER]
+_TAKEN = {each.name for each in (*ANTENNA, *_AFTER_MODELS)}
 
 
 def inputs_of(setting: Setting) -> dict[str, Input]:
@@ -45,7 +48,7 @@ def inputs_of(setting: Setting) -> dict[str, Input]:
         dataclasses.replace(each, name=f"model_{each.name}") if each.name in _TAKEN else each
         for each in fields_of(setting.propagation, "propagation", "propagation")
     ]
-    return {each.name: each for each in (*ANTENNA, *_OF_MODELS, *own, *_OF_BLOCKS, *_OF_LINK)}
+    return {each.name: each for each in (*ANTENNA, *_OF_MODELS, *own, *_AFTER_MODELS)}
 
 
 def axis_of(setting: Setting, over: str) -> Input:

@@ -13,6 +13,7 @@ from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.ports import Ports
 from fasnb.propagation import MODELS, Propagation
+from fasnb.receiver import Receiver
 from fasnb.setting import Setting
 from fasnb.units import from_db, to_db
 
@@ -60,7 +61,7 @@ def source(setting: Setting) -> str:
         if isinstance(value, Propagation) and type(value) not in map(type, MODELS.values()):
             comments[f"# model is your own {type(value).__name__}: define it first."] = None
             return "model"
-        if isinstance(value, Propagation | Link):
+        if isinstance(value, Propagation | Link | Receiver):
             fields = dataclasses.fields(value)  # type: ignore[arg-type]
             given = [each for each in fields if getattr(value, each.name) != each.default]
             return f"fasnb.{type(value).__name__}({', '.join(argument(value, f) for f in given)})"
@@ -77,7 +78,8 @@ def source(setting: Setting) -> str:
         about, value = declared(field), getattr(holder, field.name)
         return f"{field.name}={code(value, about.unit if about else '', field.name)}"
 
-    fields = [f for f in dataclasses.fields(setting) if getattr(setting, f.name) is not None]
+    unsaid = (None, Receiver())
+    fields = [f for f in dataclasses.fields(setting) if getattr(setting, f.name) not in unsaid]
     lines = [f"    {argument(setting, field)}," for field in fields]
     return "\n".join([*comments, "setting = fasnb.Setting(", *lines, ")"])
 

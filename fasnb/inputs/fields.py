@@ -1,4 +1,4 @@
-"""The inputs that are fields of a setting, of its link or of its propagation model."""
+"""The inputs that are fields of a setting, or of its link, receiver or propagation model."""
 
 import dataclasses
 import math

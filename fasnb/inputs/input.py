@@ -35,7 +35,7 @@ class Input(ABC):
     unit : str
         The unit that people see: "", "λ", "per λ", "dB" or "°".
     help : str
-    group : {"antenna", "propagation", "blocks", "link"}
+    group : {"antenna", "propagation", "blocks", "link", "receiver"}
     whole : bool
         Whether it counts something.
     choices : mapping or None

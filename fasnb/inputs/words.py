@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fasnb.inputs.catalogue import inputs_of
 from fasnb.inputs.input import Input
+from fasnb.receiver import Receiver
 from fasnb.setting import Setting
 
 _MAIN = ("size", "ports", "users", "mu2")
@@ -31,7 +32,8 @@ def describe(setting: Setting, beside: Sequence[Setting] = ()) -> str:
         if telling:
             return ", ".join(telling)
     facts = _facts(setting, 4)
-    return ", ".join(facts[name] for name in _MAIN if name in facts)
+    ideal = _facts(setting.replace(receiver=Receiver()), 4)
+    return ", ".join(text for name, text in facts.items() if name in _MAIN or text != ideal[name])
 
 
 def phrase(input: Input, value: object, digits: int = 4) -> str:
@@ -41,18 +43,22 @@ def phrase(input: Input, value: object, digits: int = 4) -> str:
         unit = {"dB": " dB", "°": "°"}.get(input.unit, "")
         return f"{name} = {input.to_shown(value):.{digits}g}{unit}".replace("= -", "= −")
     label = next((text for text, each in input.choices.items() if each == value), str(value))
-    return label if isinstance(value, str) else f"{name} = {label}"
+    return label if isinstance(value, str | bool) else f"{name} = {label}"
 
 
 def _facts(setting: Setting, digits: int) -> dict[str, str]:
     """Return a few words on each thing that the setting has."""
     inputs, facts = inputs_of(setting).values(), _antenna_facts(setting, digits)
-    for group in ("propagation", "link", "blocks"):
+    for group in ("propagation", "link", "blocks", "receiver"):
         for each in inputs:
             if each.group == group and each.read(setting) is not None:
                 facts[each.name] = phrase(each, each.read(setting), digits)
     if setting.link.snr is None:
         facts["snr"] = "noise as in the paper"
+    if setting.receiver.observed is None:
+        facts["observed"] = "all ports observed"
+    if setting.receiver.pilot_snr is None:
+        facts["pilot_snr"] = "exact pilots"
     if isinstance(setting.mu2, tuple):
         facts["mu2"] = f"mean {facts['mu2']}"
     return facts

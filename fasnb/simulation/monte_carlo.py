@@ -7,18 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fasnb import _checks
-from fasnb._progress import Progress, reporting
+from fasnb._progress import Progress
 from fasnb._types import Floats, Ints, Seed
 from fasnb.link import Link
-from fasnb.simulation._channel import Channel
-from fasnb.simulation._field import Model, checked_model
-from fasnb.simulation._normals import root_key, stream
-from fasnb.simulation._workers import Workers
+from fasnb.receiver import Receiver
+from fasnb.simulation._batches import total
+from fasnb.simulation._field import Model
+from fasnb.simulation._sources import Experiment
 from fasnb.simulation.estimate import Estimate, from_counts
-
-_MAX_SAMPLES = 10**15
-# Each batch has its own random stream and a size set by the problem alone, never by the workers.
-_BATCH_SAMPLES, _BATCH_NORMALS, _BATCH_COST = 2**15, 2**20, 2**35
+from fasnb.simulation.selection import Rule
 
 
 def simulate(
@@ -27,6 +24,8 @@ def simulate(
     gamma: ArrayLike,
     samples: int = 10**6,
     *,
+    receiver: Receiver | None = None,
+    select: Rule | None = None,
     rng: Seed = None,
     executor: Executor | None = None,
     progress: Progress = None,
@@ -46,6 +45,12 @@ def simulate(
         SIR thresholds γ, linear, from 0 to infinity.
     samples : int
         Number of independent channel draws. Memory does not depend on it.
+    receiver : Receiver, optional
+        One that sees few ports, through noise, or late; the outage is then that of the port it
+        takes. By default the paper's. With one seed all receivers face the same channels.
+    select : callable, optional
+        Your own rule in place of the best SINR. It takes an `Observation` of many draws, and
+        returns a port for each.
     rng : int or numpy.random.Generator, optional
         One seed gives the same counts on any executor and any number of workers. On another
         processor they differ only where rounding flips a borderline sample.
@@ -69,48 +74,17 @@ def simulate(
     >>> estimate.value.round(2).tolist()
     [0.16, 0.67]
     """
-    model = checked_model(model)
-    _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
+    experiment = Experiment(model, link, receiver, select)
     thresholds = _checks.thresholds(gamma)
-    samples = _checks.whole("samples", samples, 1, _MAX_SAMPLES)
-    key = root_key(rng)
-    outages, done = np.zeros(thresholds.shape, np.int64), 0
-
-    def heartbeat() -> None:
-        wanted = done and callable(progress)
-        report(done / samples, from_counts(thresholds, outages, done, False) if wanted else None)
-
-    with reporting(progress, "Simulating") as report, Workers(executor, heartbeat) as workers:
-        channel = workers.run_here(lambda: Channel(model, link))
-        batch = _batch_size(channel)
-        step = batch
-        if workers.remote:  # give a task enough batches to outweigh sending it
-            step *= max(1, min(samples // (64 * batch), 16 + channel.field.nbytes // 10**6))
-        tasks = (
-            partial(
-                _count, channel, thresholds, key, range(start, min(start + step, samples), batch)
-            )
-            for start in range(0, samples, step)
-        )
-        payload = channel.field.nbytes + thresholds.nbytes
-        for counts in workers.run(tasks, channel.footprint(batch) + 8 * outages.nbytes, payload):
-            outages += counts
-            done = min(done + step, samples)
-        estimate = from_counts(thresholds, outages, samples)
-        report(1.0, estimate)
-    return estimate
+    estimate = partial(from_counts, thresholds)
+    return total(experiment, _Outages(thresholds), estimate, samples, rng, executor, progress)
 
 
-def _batch_size(channel: Channel) -> int:
-    limits = (_BATCH_SAMPLES, _BATCH_NORMALS // channel.sample_size, _BATCH_COST // channel.cost())
-    return max(1, int(min(limits)))
+class _Outages:
+    """Counts the draws below each threshold."""
 
+    def __init__(self, gamma: Floats) -> None:
+        self._gamma, self.ceiling = gamma, float(gamma.max(initial=0, where=gamma < np.inf))
 
-def _count(channel: Channel, gamma: Floats, key: int, starts: range) -> Ints:
-    """Count the outages in the batches that begin at these sample numbers."""
-    ceiling = float(gamma.max(initial=0, where=gamma < np.inf))
-    outages = np.zeros(gamma.shape, np.int64)
-    for start in starts:
-        samples = channel.draw(stream(key, start), min(starts.step, starts.stop - start))
-        outages += np.searchsorted(np.sort(channel.best_sinr(samples, ceiling)), gamma)
-    return outages
+    def __call__(self, sinr: Floats) -> Ints:
+        return np.asarray(np.searchsorted(np.sort(sinr), self._gamma), np.int64)

@@ -58,7 +58,7 @@ class Scenario(HasTraits):
 
     Attributes
     ----------
-    ports, propagation, mu2, threshold, sizing, link, gamma, target, measured
+    ports, propagation, mu2, threshold, sizing, link, gamma, target, measured, receiver
         As in `fasnb.Setting`. New ports or a new propagation put a measured matrix aside.
     setting : fasnb.Setting
         All of them in one value, to save or to load.
@@ -83,6 +83,7 @@ class Scenario(HasTraits):
     gamma = _Field()
     target = _Field()
     measured = _Field()
+    receiver = _Field()
     correlation = _Field(read_only=True)
     blocks = _Field(read_only=True)
     setting = _Whole()

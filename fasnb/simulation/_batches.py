@@ -1,0 +1,75 @@
+"""Adds up a tally over batches of draws, on any workers, with progress."""
+
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._progress import Progress, reporting
+from fasnb._types import Array, Floats, Seed
+from fasnb.simulation._normals import root_key, stream
+from fasnb.simulation._sources import Experiment, Source
+from fasnb.simulation._workers import Workers
+
+T = TypeVar("T")
+
+MAX_SAMPLES = 10**15
+
+
+class Tally(Protocol):
+    """Sums something over draws of the SINR. It is sent to the workers."""
+
+    @property
+    def ceiling(self) -> float:
+        """The SINR above which its exact value does not matter."""
+
+    def __call__(self, sinr: Floats) -> Array:
+        """Return the sum over these draws."""
+
+
+def total(
+    experiment: Experiment,
+    tally: Tally,
+    result: Callable[[Array, int, bool], T],
+    samples: int,
+    rng: Seed,
+    executor: Executor | None,
+    progress: Progress,
+) -> T:
+    """Return the `result` of the sum, the number of draws in it, and whether that is all."""
+    samples = _checks.whole("samples", samples, 1, MAX_SAMPLES)
+    key = root_key(rng)
+    sums, done = tally(np.empty(0)), 0
+
+    def heartbeat() -> None:
+        wanted = done and callable(progress)
+        report(done / samples, result(sums, done, False) if wanted else None)
+
+    with reporting(progress, "Simulating") as report, Workers(executor, heartbeat) as workers:
+        source = workers.run_here(experiment.source)
+        step = batch = source.batch
+        if workers.remote:  # give a task enough batches to outweigh sending it
+            step *= max(1, min(samples // (64 * batch), 16 + source.nbytes // 10**6))
+        tasks = (
+            partial(_sums, source, tally, key, range(start, min(start + step, samples), batch))
+            for start in range(0, samples, step)
+        )
+        footprint, payload = source.footprint + 8 * sums.nbytes, source.nbytes + sums.nbytes
+        for each in workers.run(tasks, footprint, payload):
+            sums += each
+            done = min(done + step, samples)
+        answer = result(sums, samples, True)
+        report(1.0, answer)
+    return answer
+
+
+def _sums(source: Source, tally: Tally, key: int, starts: range) -> Array:
+    """Tally the batches that begin at these sample numbers."""
+    sums = tally(np.empty(0))
+    for start in starts:
+        count = min(starts.step, starts.stop - start)
+        sums += tally(source.sinr(stream(key, start), count, tally.ceiling))
+    return sums

@@ -1,0 +1,124 @@
+"""Draws the SINR at the chosen port a batch at a time, for any receiver."""
+
+import math
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._types import Array, Floats, Ints
+from fasnb.correlation import Correlation
+from fasnb.link import Link
+from fasnb.receiver import Receiver
+from fasnb.simulation._channel import Channel
+from fasnb.simulation._field import Model, checked_model
+from fasnb.simulation._normals import normals
+from fasnb.simulation._station import Pilots, Station, check_factor, checked_receiver, port_count
+from fasnb.simulation._workers import checkpoint
+from fasnb.simulation.selection import Observation, Rule, checked_choice
+
+# Each batch has its own random stream and a size set by the problem alone, never by the workers.
+_BATCH_SAMPLES, _BATCH_NORMALS, _BATCH_COST = 2**15, 2**20, 2**35
+_TILE = 2**17  # complex channels computed at a time, which keeps them in cache
+
+
+class Source(Protocol):
+    """Independent draws of the SINR in use."""
+
+    batch: int  # samples
+    nbytes: int  # to send it to another process
+    footprint: int  # bytes that working on a batch takes
+
+    def sinr(self, rng: np.random.Generator, count: int, ceiling: float = math.inf) -> Floats:
+        """Draw from a `stream`. A result of `ceiling` or more may be lower than the true one."""
+
+
+class Experiment:
+    """The checked arguments that say what is to be drawn."""
+
+    def __init__(
+        self, model: Model, link: Link, receiver: Receiver | None, select: Rule | None
+    ) -> None:
+        self.model, self.link, self.select = checked_model(model), link, select
+        _checks.instance("link", link, Link, "Try fasnb.Link(users=3).")
+        self.receiver = checked_receiver(receiver, model)
+        if select is not None and not callable(select):
+            raise TypeError(
+                f"select must be a function of an Observation, got {_checks.shown(select)}."
+            )
+
+    def source(self) -> Source:
+        """Do the set-up, which may be long."""
+        if self.select is None and self.receiver.is_ideal(port_count(self.model)):
+            return Ideal(self.model, self.link)
+        return Real(self)
+
+
+class Ideal:
+    """The paper's receiver, which can stop at the first port that is good enough."""
+
+    def __init__(self, model: Model, link: Link) -> None:
+        self._channel = channel = Channel(model, link)
+        self.batch, self.nbytes = _batch_size(channel), channel.field.nbytes
+        self.footprint = channel.footprint(self.batch)
+
+    def sinr(self, rng: np.random.Generator, count: int, ceiling: float = math.inf) -> Floats:
+        return self._channel.best_sinr(self._channel.draw(rng, count), ceiling)
+
+
+class Real:
+    """Any receiver or rule, on the very channels that `Ideal` draws from the same stream."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        model, link, self._select = experiment.model, experiment.link, experiment.select
+        channel = Channel(model, link)
+        count, self._rows, self._modes = port_count(model), channel.rows, channel.modes
+        check_factor(count, channel.modes)
+        if isinstance(model, Correlation):
+            factor = model.factor(rank=channel.modes)
+        else:
+            factor = channel.field.amplitudes(np.eye(count, dtype=np.float32), 0).T.astype(float)
+        self.station = station = Station(model, factor, link, experiment.receiver)
+        size = station.fields * max(len(station.candidates), channel.modes)
+        _checks.fits_in_memory(f"One draw of {station.fields:,} channels", 32 * size)
+        self._tile = max(1, _TILE // size)
+        self.batch, self.nbytes = _batch_size(channel), station.nbytes
+        self.footprint = 12 * self.batch * channel.sample_size + 48 * self._tile * size
+
+    def sinr(self, rng: np.random.Generator, count: int, ceiling: float = math.inf) -> Floats:
+        tiles = self.tiles(rng, count)
+        return np.concatenate([self.station.sinr_at(z, self.choice(each)) for z, each in tiles])
+
+    def tiles(self, rng: np.random.Generator, count: int) -> Iterator[tuple[Array, Pilots]]:
+        """Yield a batch in parts: the complex weights in use, and the pilots before them."""
+        is_complex = self._rows == self.station.fields
+        rows = normals(rng, (self._rows, count, self._modes), is_complex)
+        for start in range(0, count, self._tile):
+            checkpoint()
+            weights = rows[:, start : start + self._tile]
+            if not is_complex:
+                weights = _joined(weights, self.station.branches)
+            yield weights, self.station.pilots(weights, rng)
+
+    def choice(self, pilots: Pilots) -> Ints:
+        """Return the port that the receiver, or the user's rule, takes in each sample."""
+        station, known = self.station, self.station.known(pilots)
+        if self._select is None:
+            return station.choice(known)
+        seen = Observation(station.candidates, known.swapaxes(0, 1), station.sinr(known))
+        return checked_choice(self._select(seen), known.shape[1], station.count)
+
+
+def _batch_size(channel: Channel) -> int:
+    limits = (_BATCH_SAMPLES, _BATCH_NORMALS // channel.sample_size, _BATCH_COST // channel.cost())
+    return max(1, int(min(limits)))
+
+
+def _joined(rows: Array, branches: int) -> Array:
+    """Make complex weights of a real field's rows: of each kind, the real parts come first."""
+    weights = np.empty((len(rows) // 2, *rows.shape[1:]), np.complex64)
+    kinds = zip(np.split(weights, [branches]), np.split(rows, [2 * branches]), strict=True)
+    for joined, parts in kinds:
+        joined.real, joined.imag = np.split(parts, 2)
+    return weights

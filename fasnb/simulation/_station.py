@@ -1,0 +1,177 @@
+"""A user's station with a real receiver: what it measures, what it predicts, and its choice."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fasnb import _checks
+from fasnb._types import Array, Floats, Ints
+from fasnb.blocks import BlockModel
+from fasnb.link import Link
+from fasnb.receiver import Receiver
+from fasnb.simulation._channel import Fading, _power
+from fasnb.simulation._field import Model
+from fasnb.simulation._normals import normals
+
+_UNSEEN = 1e-9  # amplitude below which a direction of the observed channel is only rounding
+_UNKNOWN = 1e-12  # power of a port's prediction, over the best known port's, that is none at all
+_TIE = 1e-4  # exponent that gives a tie in predicted SINR to the port that is known better
+_TINY = 1e-30  # stands in for no noise, so that single precision never divides by zero
+
+
+class Pilots(NamedTuple):
+    """The randomness of one round of measurements."""
+
+    weights: Array  # of the modes at that time; (fields, samples, modes)
+    noise: Array | None  # standard, at the observed ports; (fields, samples, observed)
+
+
+class Station:
+    """Works on the channels h = F z of a link's fields, given the weights z at the time of use.
+
+    The earlier channel, which the pilots saw, is drawn from the one that is used: ageing is the
+    same process backwards. So one seed gives every receiver the same true channel.
+
+    Channels are complex, of shape (fields, samples, ports), with the wanted branches first.
+    """
+
+    def __init__(self, model: Model, factor: Array, link: Link, receiver: Receiver) -> None:
+        fading, count = Fading(link), len(factor)
+        self.branches = link.m
+        self._direct = np.full(count, fading.direct, np.complex64)
+        self.fields, self._scattered = fading.fields, fading.scattered
+        self._has_direct = bool(link.rice)
+        # The larger of the two weights goes into the unit, as single precision may not hold it.
+        noise = min(self.branches * link.noise, 1e308)
+        self._unit = max(fading.interferer_power, noise, 1e-300)
+        self._interferer = fading.interferer_power / self._unit
+        self._noise = max(noise / self._unit, _TINY)
+
+        self.receiver, self.count = receiver, count
+        self.observed = _checks.frozen(_checks.indices("observed", receiver.observed, count))
+        self.candidates = _checks.frozen(np.arange(count)) if receiver.predict else self.observed
+        self._pilot_noise = 0.0 if receiver.pilot_snr is None else receiver.pilot_snr**-0.5
+        self._factor = factor.astype(np.complex64)
+        self._observed_factor = self._factor[self.observed]
+        self.nbytes = self._factor.nbytes * (3 if receiver.predict else 1)
+        self.nbytes += self._observed_factor.nbytes
+        if receiver.predict:
+            shares = np.where(np.arange(self.fields) < self.branches, self._scattered, 1)
+            self._predictor = _Predictor(factor, self.observed, self._pilot_noise, shares)
+
+    def pilots(self, weights: Array, rng: np.random.Generator) -> Pilots:
+        """Draw what stands between the channel in use and its measurement, from a `stream`."""
+        ageing, shape = self.receiver.ageing, (*weights.shape[:2], len(self.observed))
+        if ageing != 1:
+            fresh = normals(rng, weights.shape, True)
+            fresh *= math.sqrt(1 - ageing**2)
+            weights = fresh + ageing * weights
+        return Pilots(weights, normals(rng, shape, True) if self._pilot_noise else None)
+
+    def measured(self, pilots: Pilots) -> Array:
+        """Return y at the observed ports."""
+        channels = self._with_direct(_product(pilots.weights, self._observed_factor), self.observed)
+        if pilots.noise is not None:
+            channels += self._pilot_noise * pilots.noise
+        return channels
+
+    def known(self, pilots: Pilots) -> Array:
+        """Return the channels as the receiver takes them to be, at its `candidates`."""
+        if not self.receiver.predict:
+            return self.measured(pilots)
+        return self._with_direct(self._predictor(pilots), slice(None))
+
+    def choice(self, known: Array) -> Ints:
+        """Return each sample's port with the best SINR, as far as it is `known`."""
+        score = self._ratio(known)
+        if self.receiver.predict:
+            score *= self._predictor.trust
+        return self.candidates[score.argmax(axis=1)]
+
+    def true(self, weights: Array) -> Array:
+        """Return the channels in use, at every port."""
+        return self._with_direct(_product(weights, self._factor), slice(None))
+
+    def sinr_at(self, weights: Array, ports: Ints) -> Floats:
+        """Return the SINR in use, at one port for each sample."""
+        channels = np.einsum("fsk,sk->fs", weights, self._factor[ports], order="C")
+        return self.sinr(self._with_direct(channels, ports))
+
+    def sinr(self, channels: Array) -> Floats:
+        """Return the SINR of channels, without their first axis."""
+        with np.errstate(over="ignore"):
+            return np.minimum(self._ratio(channels).astype(float) / self._unit, np.finfo(float).max)
+
+    def _ratio(self, channels: Array) -> Array:
+        signal = _power(channels[: self.branches])
+        if self.fields == self.branches:
+            return signal
+        disturbance = _power(channels[self.branches :])
+        disturbance *= self._interferer
+        disturbance += self._noise
+        signal /= disturbance
+        return signal
+
+    def _with_direct(self, channels: Array, ports: Ints | slice) -> Array:
+        if self._has_direct:
+            channels[: self.branches] *= self._scattered
+            channels[: self.branches] += self._direct[ports]
+        return channels
+
+
+class _Predictor:
+    """Linear MMSE prediction of the scattered channels at every port, from the observed ports.
+
+    With U S Vᴴ the observed rows of F, and σ² the noise, it is F V · S/(S² + σ²) · Uᴴ y. As
+    Uᴴ y = S Vᴴ z + σ Uᴴ w, nothing is inverted, and a singular Σ magnifies no rounding.
+    """
+
+    def __init__(self, factor: Array, observed: Ints, noise: float, shares: Floats) -> None:
+        left, strength, right = np.linalg.svd(factor[observed], full_matrices=False)
+        seen = strength > _UNSEEN
+        left, strength, right = left[:, seen], strength[seen], right[seen]
+        to_ports = factor @ right.conj().T
+        self._of_weights = right.astype(np.complex64)
+        self._of_noise = left.conj().T.astype(np.complex64)
+        # The line of sight is known, which leaves the wanted signal's scattered share to measure.
+        sigma = noise / shares[:, None, None]
+        self._weight_gain = (strength**2 / (strength**2 + sigma**2)).astype(np.float32)
+        self._noise_gain = (strength * sigma / (strength**2 + sigma**2)).astype(np.float32)
+        known = np.square(abs(to_ports)) @ (strength**2 / (strength**2 + noise**2))
+        known /= known.max()
+        to_ports[known < _UNKNOWN] = 0  # or the predicted SIR would be a ratio of rounding errors
+        self._to_ports = to_ports.astype(np.complex64)
+        self.trust = (np.maximum(known, _UNKNOWN) ** _TIE).astype(np.float32)
+
+    def __call__(self, pilots: Pilots) -> Array:
+        estimate = _product(pilots.weights, self._of_weights)
+        if pilots.noise is not None:
+            estimate *= self._weight_gain
+            estimate += _product(pilots.noise, self._of_noise) * self._noise_gain
+        return _product(estimate, self._to_ports)
+
+
+def port_count(model: Model) -> int:
+    """Return N, which for a block model is the sum of its sizes."""
+    return int(model.sizes.sum()) if isinstance(model, BlockModel) else len(model)
+
+
+def checked_receiver(receiver: Receiver | None, model: Model) -> Receiver:
+    """Return a receiver that fits the model's ports; None stands for the paper's."""
+    receiver = Receiver() if receiver is None else receiver
+    _checks.instance("receiver", receiver, Receiver, "Try fasnb.Receiver(pilot_snr=10).")
+    receiver.check(port_count(model))
+    return receiver
+
+
+def check_factor(count: int, modes: int) -> None:
+    """Refuse a factor whose copies in a `Station` would not fit in memory."""
+    what = f"The channels of {count:,} ports in {modes:,} modes"
+    _checks.fits_in_memory(what, 32 * count * modes, "Use fewer ports.")
+
+
+def _product(weights: Array, matrix: Array) -> Array:
+    """Apply a matrix along the last axis, in one call of BLAS."""
+    flat: Array = weights.reshape(-1, weights.shape[-1]) @ matrix.T
+    return flat.reshape(*weights.shape[:-1], len(matrix))
