@@ -119,7 +119,9 @@ def usual_samples(setting: Setting) -> int:
     >>> fasnb.curves.usual_samples(fasnb.Setting())
     100000
     """
-    return 100_000 if setting.port_count * setting.link.users * setting.link.m <= 10_000 else 10_000
+    link = setting.link
+    channels = link.branches + link.m * (link.users - 1)
+    return 100_000 if setting.port_count * channels <= 10_000 else 10_000
 
 
 def _seed(rng: Seed) -> int:

@@ -38,8 +38,8 @@ class Station:
 
     def __init__(self, model: Model, factor: Array, link: Link, receiver: Receiver) -> None:
         fading, count = Fading(link), len(factor)
-        self.branches = link.m
-        self._direct = np.full(count, fading.direct, np.complex64)
+        self.branches = fading.branches
+        self._direct = fading.line_of_sight(model).astype(np.complex64)
         self.fields, self._scattered = fading.fields, fading.scattered
         self._has_direct = bool(link.rice)
         # The larger of the two weights goes into the unit, as single precision may not hold it.

@@ -26,11 +26,14 @@ def chosen_sinr(model, link, receiver, samples, seed=0):
 
     def sinr(wanted, others):
         others = others.sum(axis=0, keepdims=True) if link.switching == "fast" else others
-        interference = (abs(others) ** 2).sum(axis=(0, 1))
+        interference = link.interference * (abs(others) ** 2).sum(axis=(0, 1))
         return (abs(wanted) ** 2).sum(axis=0) / (interference + len(wanted) * link.noise + 1e-99)
 
     direct = np.full(len(sigma), np.sqrt(link.rice / (link.rice + 1)))
-    wanted = received([link.m], direct, 1 / (link.rice + 1))
+    if link.sight_azimuth is not None:  # in the horizontal plane, onto a line along x
+        along = model.ports.positions[:, 0] * np.cos(link.sight_azimuth)
+        direct = direct * np.exp(2j * np.pi * along)
+    wanted = received([link.m * link.antennas], direct, 1 / (link.rice + 1))
     others = received([link.users - 1, link.m], np.zeros(len(sigma)), 1)
     known, true = map(sinr, wanted, others)
     best = known.argmax(axis=1)

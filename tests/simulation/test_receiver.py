@@ -42,6 +42,20 @@ def test_every_link_against_a_direct_simulation(index, link, predict):
     assert apart(found, sinr) < 4
 
 
+@pytest.mark.parametrize("predict", [False, True])
+def test_beamforming_and_a_slanted_line_of_sight(predict):
+    link = Link(4, 3, rice=2, antennas=2, interference=0.3, sight_azimuth=0.7)
+    receiver = Receiver([0, 13, 26, 39], 4, predict, 0.9)
+    sinr = chosen_sinr(CORR, link, receiver, 3000)
+    found = simulate(CORR, link, np.quantile(sinr, [0.1, 0.6]), 20_000, receiver=receiver, rng=1)
+    assert apart(found, sinr) < 4
+    ideal, nearly = (
+        simulate(CORR, link, found.gamma, 3000, receiver=each, rng=0).outages
+        for each in (None, Receiver(None, 1e14, predict))
+    )
+    assert abs(nearly - ideal).max() <= 1
+
+
 def test_a_noisy_late_choice_of_two_independent_ports_has_its_closed_form():
     # Given y the channel is Gaussian, and the larger of two exponentials is a mixture of two.
     known = 0.9**2 * 5 / (5 + 1)
