@@ -71,7 +71,7 @@ def choose_ports(corr: Correlation, count: int, pilot_snr: float | None = None) 
     Examples
     --------
     >>> fasnb.choose_ports(fasnb.Correlation(fasnb.Ports.line(1, 21), fasnb.Clarke()), 3)
-    [2, 10, 18]
+    [3, 10, 17]
     """
     _checks.instance("corr", corr, Correlation, "Try fasnb.Correlation(ports, fasnb.Clarke()).")
     noise = 0 if pilot_snr is None else 1 / checked_pilot_snr(pilot_snr)

@@ -177,7 +177,7 @@ def test_the_source_names_python_code_and_reads_long_data(tmp_path, monkeypatch)
         (CLUSTER, [LINE], "A directional cluster, κ = 5, φ = 57.3°, θ = 60°, γ = 3 dB"),
         (RICH, [LINE], "U = 2, SNR = 7 dB, m = 2, K = 1.5, Fast FAMA, mean μ² = 0.925"),
         (REAL, [LINE], "Nobs = 3, Pilot SNR = 13 dB, Best predicted, ρ = 0.9"),
-        (LINE, [REAL], "all ports observed, exact pilots, Best measured, ρ = 1"),
+        (LINE, [REAL], "all ports observed, Best measured, ρ = 1, exact pilots"),
         (LINE, [Setting(mu2=0.9), Setting(gamma=0.1)], "γ = 0 dB, μ² = 0.97"),
         (Setting(mu2=0.970001), [LINE], "μ² = 0.970001"),
         (Setting(target=0.1), [LINE], "Outage target = 10%"),

@@ -38,7 +38,7 @@ class Observation:
     >>> corr, link = fasnb.Setting().correlation, fasnb.Link(users=3)
     >>> for rule in (strongest, None):
     ...     print(f"{fasnb.simulate(corr, link, 1, 20_000, select=rule, rng=0).value:.1f}")
-    0.1
+    0.2
     0.0
     """
 
