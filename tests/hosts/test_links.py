@@ -13,9 +13,10 @@ from tests.hosts.trial import QUERY, ROOT, SETTING, get_link
 pytestmark = pytest.mark.browser
 
 STUDIO = ROOT / "notebooks" / "studio.ipynb"
-# Notebook 7 can read its own shortcuts before it has loaded them, and then carries on.
-IGNORE_NOTEBOOKS_RACE = """addEventListener("unhandledrejection", (event) => {
-    if (/reading 'schema'.*\\n.*notebook_core/.test(event.reason?.stack)) event.preventDefault();
+# Notebook 7 trips over its own plug-ins as it starts, with no widget on the page, and carries on.
+IGNORE_NOTEBOOKS_OWN_ERRORS = """addEventListener("unhandledrejection", (event) => {
+    const sources = event.reason?.stack?.match(/(blob|http):\\S+/g);
+    if (sources?.every((each) => each.includes("/static/notebook/"))) event.preventDefault();
 })"""
 
 
@@ -30,7 +31,7 @@ def test_a_link_from_a_notebook_leads_to_a_studio_that_is_there(page, tmp_path):
         assert get_link(page).startswith(f"{url}/voila/render/alone/mine.ipynb?")
         pages.leave(page)
 
-        page.add_init_script(IGNORE_NOTEBOOKS_RACE)
+        page.add_init_script(IGNORE_NOTEBOOKS_OWN_ERRORS)
         page.goto(f"{url}/notebooks/week%201/mine.ipynb")
         expect(page.locator(".jp-Notebook-ExecutionIndicator")).to_have_attribute(
             "data-status", "idle"
