@@ -45,6 +45,7 @@ from fasnb.files import (
     from_query,
     read_correlation,
     read_ports,
+    read_rays,
     read_setting,
     save_setting,
     to_json,
@@ -54,7 +55,15 @@ from fasnb.link import Link
 from fasnb.observed import choose_ports, spread_ports
 from fasnb.overlap import outage_overlap
 from fasnb.ports import Ports
-from fasnb.propagation import AngularDensity, Clarke, Jakes, Propagation, Sector, VonMisesFisher
+from fasnb.propagation import (
+    AngularDensity,
+    Clarke,
+    Jakes,
+    Propagation,
+    Rays,
+    Sector,
+    VonMisesFisher,
+)
 from fasnb.receiver import Receiver, doppler_ageing
 from fasnb.setting import Setting
 from fasnb.simulation import (
@@ -90,6 +99,7 @@ __all__ = [
     "Pin",
     "Ports",
     "Propagation",
+    "Rays",
     "Receiver",
     "Reception",
     "Sector",
@@ -129,6 +139,7 @@ __all__ = [
     "plane_waves",
     "read_correlation",
     "read_ports",
+    "read_rays",
     "read_setting",
     "saturation_density",
     "save_setting",

@@ -5,6 +5,7 @@ __all__ = [
     "MAX_FILE_BYTES",
     "MAX_MODES",
     "MAX_PORTS",
+    "MAX_RAYS",
     "MAX_USERS",
     "MAX_WIDTH",
 ]
@@ -17,6 +18,9 @@ MAX_WIDTH = 1_000
 
 MAX_USERS = 1_000
 """Users that share the channel."""
+
+MAX_RAYS = 100_000
+"""Rays of one propagation model."""
 
 MAX_MODES = 8_000
 """Order of the largest matrix whose eigenvalues are computed."""

@@ -4,7 +4,15 @@ import argparse
 import dataclasses
 from typing import Any
 
-from fasnb.files import UNITS, read_correlation, read_ports, read_setting
+from fasnb.files import (
+    ANGLE_UNITS,
+    POWER_UNITS,
+    UNITS,
+    read_correlation,
+    read_ports,
+    read_rays,
+    read_setting,
+)
 from fasnb.files._document import model_from_document
 from fasnb.inputs import MODELS, Input, inputs_of
 from fasnb.ports import Ports
@@ -16,6 +24,7 @@ _SUFFIXES = {"dB": "_db", "°": "_deg"}
 _FILE_OPTIONS = {
     "ports": ("unit", "frequency", "variable"),
     "matrix": ("variable", "index", "snapshots"),
+    "rays": ("variable", "angles", "powers"),
 }
 
 
@@ -30,17 +39,21 @@ def add_setting_flags(parser: argparse.ArgumentParser) -> None:
     add("--grid", nargs=2, type=_pair, metavar=("WXxWZ", "NXxNZ"), help="such as 4x3 60x45")
     add("--ports", metavar="FILE", help="a file of port positions")
     add("--matrix", metavar="FILE", help="a file with a correlation matrix")
-    groups["propagation"].add_argument("--model", choices=MODELS)
+    add = groups["propagation"].add_mutually_exclusive_group().add_argument
+    add("--model", choices=MODELS)
+    add("--rays", metavar="FILE", help="a table of rays, with their powers and directions")
     for each in _INPUTS:
         _add_input(groups[each.group], each)
     groups["receiver"].add_argument(
         "--observed-ports", nargs="+", type=int, metavar="N", help="Or which ones, counted from 0."
     )
 
-    add = parser.add_argument_group("the file of --ports or --matrix").add_argument
+    add = parser.add_argument_group("the file of --ports, --matrix or --rays").add_argument
     add("--unit", choices=UNITS, help="of the positions, if the file does not say")
     add("--frequency", type=float, metavar="HZ", help="the carrier, for a unit such as mm")
     add("--variable", metavar="NAME", help="the array or sheet to read; a.b for a struct's field")
+    add("--angles", choices=ANGLE_UNITS, help="of the rays, if the file does not say")
+    add("--powers", choices=POWER_UNITS, help="of the rays, if the file does not say")
     add("--index", type=int, metavar="N", help="which matrix of a stack, from 0")
     add(
         "--snapshots",
@@ -58,7 +71,8 @@ def setting_from(args: argparse.Namespace) -> Setting:
         raise ValueError("Give either --observed, a number of ports, or --observed-ports.")
     if args.observed is not None or args.observed_ports:  # the file's need not fit a new antenna
         setting = _observing(setting, None)
-    setting = _with_antenna(setting, args)
+    _check_file_options(args)
+    setting = _with_rays(_with_antenna(setting, args), args)
     given = {each: value for each in _INPUTS if (value := _value(each, args)) is not None}
 
     def group(name: str) -> dict[str, Any]:
@@ -119,17 +133,31 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
 
 
-def _with_antenna(setting: Setting, args: argparse.Namespace) -> Setting:
-    options = _given(args, *_FILE_OPTIONS["ports"], *_FILE_OPTIONS["matrix"])
-    for name in options:
+def _check_file_options(args: argparse.Namespace) -> None:
+    for name in _given(args, *(name for names in _FILE_OPTIONS.values() for name in names)):
         files = [file for file, names in _FILE_OPTIONS.items() if name in names]
         if not _given(args, *files):
             flags = " or ".join(map(_flag, files))
             raise ValueError(f"--{name} describes the file of {flags}, but none is given.")
-    if args.ports is not None:
-        return setting.replace(ports=read_ports(args.ports, **options))
+
+
+def _with_rays(setting: Setting, args: argparse.Namespace) -> Setting:
+    if args.rays is None:
+        return setting
     if args.matrix is not None:
-        return setting.replace(measured=read_correlation(args.matrix, **options))
+        raise ValueError("--rays has no effect on a matrix from a file.")
+    return setting.replace(propagation=read_rays(args.rays, **_options("rays", args)))
+
+
+def _options(file: str, args: argparse.Namespace) -> dict[str, Any]:
+    return _given(args, *_FILE_OPTIONS[file])
+
+
+def _with_antenna(setting: Setting, args: argparse.Namespace) -> Setting:
+    if args.ports is not None:
+        return setting.replace(ports=read_ports(args.ports, **_options("ports", args)))
+    if args.matrix is not None:
+        return setting.replace(measured=read_correlation(args.matrix, **_options("matrix", args)))
     if args.line or args.grid:
         ports = Ports.line(*args.line) if args.line else Ports.grid(*args.grid)
         return setting.replace(ports=ports)
@@ -146,6 +174,8 @@ def _with_propagation(setting: Setting, given: dict[str, Any]) -> Setting:
     first = _flag(next(iter(given)))
     if setting.measured is not None:
         raise ValueError(f"{first} has no effect on a matrix from a file.")
+    if given.get("model") == "rays":
+        raise ValueError("Give the rays as a table, with --rays FILE in place of --model rays.")
     if "model" in given:
         return setting.replace(propagation=model_from_document(given))
     for name, value in given.items():

@@ -81,7 +81,8 @@ def affordable(setting: Setting, scale: float = 1.0, density: float | None = Non
 def precisions(setting: Setting) -> list[float]:
     """Return the relative standard errors at which to simulate a candidate, loosest first."""
     first = [GLANCE] if setting.target >= _COUNTABLE else []
-    last = [_TIGHT] if setting.link.users * setting.link.m <= _CROWD else []
+    link = setting.link
+    last = [_TIGHT] if link.branches + link.m * (link.users - 1) <= _CROWD else []
     return [*first, _USUAL, *last]
 
 

@@ -1,15 +1,19 @@
 """Layouts and correlation matrices from other tools, and scenarios as files and links."""
 
 from fasnb.files._numbers import parse_number
+from fasnb.files._ray_words import ANGLE_UNITS, POWER_UNITS
 from fasnb.files._source import FileNote
 from fasnb.files._units import UNITS
 from fasnb.files.correlation import read_correlation
 from fasnb.files.ports import read_ports
 from fasnb.files.query import from_query, to_query
+from fasnb.files.rays import read_rays
 from fasnb.files.scenario import from_json, read_setting, save_setting, to_json
 from fasnb.files.workspace import Pin, Workspace
 
 __all__ = [
+    "ANGLE_UNITS",
+    "POWER_UNITS",
     "UNITS",
     "FileNote",
     "Pin",
@@ -19,6 +23,7 @@ __all__ = [
     "parse_number",
     "read_correlation",
     "read_ports",
+    "read_rays",
     "read_setting",
     "save_setting",
     "to_json",

@@ -30,11 +30,10 @@ from fasnb.files._header import (
 )
 from fasnb.files._numbers import Cell, looks_numeric
 from fasnb.files._source import FileError
-from fasnb.files._table import Row, Table, check_row_count, margin
+from fasnb.files._table import Row, Table, check_row_count, is_total, margin
 from fasnb.files._units import Remarks, is_carrier_key, split_unit, states_something
 
 _LOST_LAMBDA = ("?", "ë")  # λ saved in a Western or a Greek Windows code page
-_TOTAL = re.compile(r"(?:grand |sub)?totals?|sum|mean|average")
 _FOR_ALL = re.compile(
     r"\b(?:units?|all|positions|coordinates|dimensions|carrier|frequency)\b", re.I
 )
@@ -263,15 +262,8 @@ def _read(table: Table, start: int, axes: list[_Axis], width: int) -> Columns:
     values, units = array("d"), []
     for row in table.rows_from(start):
         if len(row.cells) > width or (table.is_spaced and last < len(row.cells) < needed):
-            raise FileError(
-                f"Row {row.number} has {len(row.cells)} columns, but the table has {width}. "
-                + (
-                    "Fill every cell, and put quotation marks round a name with a space."
-                    if table.is_spaced
-                    else "With decimal commas, separate the columns by semicolons."
-                )
-            )
-        if any(_TOTAL.fullmatch(str(row.cell(column)).lower()) for column in labels):
+            raise table.misfit(row, width)
+        if any(is_total(row.cell(column)) for column in labels):
             raise FileError(f"{row.name.capitalize()} is a total, not a port. Delete it.")
         if units_vary:
             units += [_take_unit(row, axis) for axis in axes]

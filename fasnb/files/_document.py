@@ -48,7 +48,10 @@ DEFAULTS: Document = {
     "measured": None,
     "receiver": {"observed": None, "pilot_snr": None, "predict": False, "ageing": 1},
 }
-_MODEL_DEFAULTS = {"von-mises-fisher": {"azimuth": np.pi / 2, "polar": np.pi / 2}}
+_MODEL_DEFAULTS = {
+    "von-mises-fisher": {"azimuth": np.pi / 2, "polar": np.pi / 2},
+    "rays": {"polars": np.pi / 2, "azimuth_spread": 0, "polar_spread": 0},
+}
 PARAMETERS = {
     name: [field.name for field in dataclasses.fields(model) if field.init]  # type: ignore[arg-type]
     for name, model in MODELS.items()
@@ -206,6 +209,7 @@ def model_from_document(value: object) -> Propagation:
     parameters, defaults = PARAMETERS[name], _MODEL_DEFAULTS.get(name, {})
     required = [each for each in parameters if each not in defaults]
     fields = defaults | section(f"The model {name}", value, ["model", *parameters], required)
+    fields |= {key: _numbers(key, each) for key, each in fields.items() if isinstance(each, list)}
     return type(MODELS[name])(**{each: fields[each] for each in parameters})
 
 

@@ -70,6 +70,21 @@ def find_header(table: Table) -> Header | None:
     return _lone_position(table)
 
 
+def headings_over(table: Table, position: int) -> Iterator[list[Cell]]:
+    """Yield each plain way to read a row of `top` as one heading for each column below it."""
+    row = table.top[position]
+    below = [each for each in table.top[position + 1 :] if each.is_data]
+    lead_in = _LEAD_IN.match(row.text)
+    text = row.text[lead_in.end() if lead_in else 0 :]
+    if not below:
+        yield from (row.cells, _set_apart(text))
+    elif table.is_spaced or row.is_comment:
+        splits = _set_apart(text), _joined(_words(text))
+        yield from filter(None, (_over(split, below) for split in splits))
+    else:
+        yield _over(row.cells, below) or row.cells
+
+
 def axes_in_prose(row: Row) -> str:
     """Return the axes that a sentence names, in its order."""
     text = re.sub(r"\d ?x ?\d|\b[xyz] band", "", words(row.text))

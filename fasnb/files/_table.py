@@ -21,6 +21,7 @@ _WIDE = 200  # cells by which a row is judged
 _WIDE_ROWS = 4  # wider rows than that among the first: a header, its units and two of numbers
 _MOST_REMARKS = 1_000
 _FOOTNOTE = re.compile(r"unit|all\b|positions|coordinates|dimensions|carrier|freq", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand |sub)?totals?|sum|mean|average")
 _MARKS = {".": "point", ",": "comma"}
 _PLAIN = {mark: str.maketrans("", "", f"\0+-0123456789eE{mark}") for mark in _MARKS}
 
@@ -140,6 +141,17 @@ class Table:
         for row in islice(rows, max(0, _MOST_REMARKS - len(self.remarks))):
             self.remarks.append((row.prose, row.name))
 
+    def misfit(self, row: Row, width: int) -> FileError:
+        """Return the error for a row with too many cells or too few."""
+        return FileError(
+            f"Row {row.number} has {len(row.cells)} columns, but the table has {width}. "
+            + (
+                "Fill every cell, and put quotation marks round a name with a space."
+                if self.is_spaced
+                else "With decimal commas, separate the columns by semicolons."
+            )
+        )
+
     def numbers(self, row: Row, columns: Sequence[int]) -> list[complex]:
         """Return the finite numbers in some of a row's cells."""
         values = self._plain_numbers([row.cell(column) for column in columns])
@@ -210,6 +222,11 @@ def _top(rows: Iterator[Row]) -> list[Row]:
 def is_numbering(values: Array | Sequence[complex | None]) -> bool:
     """Whether these are 0, 1, 2, ... or 1, 2, 3, ..., as in an index."""
     return any(list(values) == list(range(first, first + len(values))) for first in (0, 1))
+
+
+def is_total(label: Cell) -> bool:
+    """Whether a row's label says that it sums up the others."""
+    return bool(_TOTAL.fullmatch(str(label).lower()))
 
 
 def trimmed(cells: list[Cell]) -> list[Cell]:

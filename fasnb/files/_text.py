@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import islice
 
 from fasnb.files._numbers import Cell, cell_number
+from fasnb.files._ray_words import without_unit
 from fasnb.files._source import FileError
 from fasnb.files._table import TOP_ROWS, Row, Table, check_row_count, is_numbering, trimmed
 from fasnb.files._units import split_unit
@@ -88,7 +89,7 @@ def _score(sample: str, separator: str) -> tuple[float, int]:
         rows.extend(row for row in islice(_rows(sample, separator), TOP_ROWS) if not row.is_comment)
     shares, count = 0.0, 0
     for row in rows:
-        cells = [str(split_unit(cell)[0]) for cell in row.cells]
+        cells = [str(without_unit(split_unit(cell)[0])[0]) for cell in row.cells]
         numbers = [cell for cell in cells if cell_number(cell) is not None]
         landed, digits = (sum(map(str.isdigit, "".join(each))) for each in (numbers, cells))
         shares += landed / max(digits, 1) * (1 if row.is_data else 0.5)

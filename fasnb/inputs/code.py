@@ -12,7 +12,7 @@ from fasnb._types import Array
 from fasnb.correlation import Correlation
 from fasnb.link import Link
 from fasnb.ports import Ports
-from fasnb.propagation import MODELS, Propagation
+from fasnb.propagation import MODELS, Propagation, Rays
 from fasnb.receiver import Receiver
 from fasnb.setting import Setting
 from fasnb.units import from_db, to_db
@@ -61,6 +61,11 @@ def source(setting: Setting) -> str:
         if isinstance(value, Propagation) and type(value) not in map(type, MODELS.values()):
             comments[f"# model is your own {type(value).__name__}: define it first."] = None
             return "model"
+        if isinstance(value, Rays):
+            if 3 * np.size(value.powers) <= _MOST_NUMBERS:
+                return _rays(value)
+            comments[_SAVE_FIRST] = None
+            return f"{_SAVED}.{saved}" + ".model" * (saved == "measured")
         if isinstance(value, Propagation | Link | Receiver):
             fields = dataclasses.fields(value)  # type: ignore[arg-type]
             given = [each for each in fields if getattr(value, each.name) != each.default]
@@ -98,6 +103,22 @@ def _data(value: Ports | Correlation) -> str:
     if value.layout == "grid":
         return f"fasnb.Ports.grid({value.width!r}, {value.count!r})"
     return f"fasnb.Ports({_listed(_columns(value))})"
+
+
+def _rays(rays: Rays) -> str:
+    arguments = [f"powers={np.ravel(rays.powers).tolist()}"]
+    for name in ("azimuths", "polars"):
+        angles = np.array(getattr(rays, name))
+        degrees = np.degrees(angles).round(8)
+        is_exact = np.array_equal(np.radians(degrees), angles)
+        arguments += [
+            f"{name}={f'np.radians({degrees.tolist()})' if is_exact else angles.tolist()}"
+        ]
+    for name in ("azimuth_spread", "polar_spread"):
+        if spread := getattr(rays, name):
+            arguments += [f"{name}={_literal(spread, '°')}"]
+    wrap = textwrap.TextWrapper(88, " " * 8, " " * 12, break_on_hyphens=False).fill
+    return "\n".join(["fasnb.Rays(", *(wrap(f"{each},") for each in arguments), "    )"])
 
 
 def _columns(ports: Ports) -> Array:

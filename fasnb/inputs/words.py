@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from fasnb.inputs.catalogue import inputs_of
 from fasnb.inputs.input import Input
+from fasnb.link import BROADSIDE
 from fasnb.receiver import Receiver
 from fasnb.setting import Setting
 
@@ -61,6 +62,9 @@ def _facts(setting: Setting, digits: int) -> dict[str, str]:
         facts["pilot_snr"] = "exact pilots"
     if isinstance(setting.mu2, tuple):
         facts["mu2"] = f"mean {facts['mu2']}"
+    for each in inputs:  # a line of sight from broadside is no news beside a link without one
+        if each.name.startswith("sight_"):
+            facts.setdefault(each.name, phrase(each, BROADSIDE, digits))
     return facts
 
 

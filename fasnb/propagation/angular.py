@@ -14,23 +14,21 @@ from scipy import special
 
 from fasnb import _checks, _notes
 from fasnb._about import about
-from fasnb._types import Array, Floats
+from fasnb._types import Floats
 from fasnb.ports import Ports
 from fasnb.propagation._panels import NO_POWER, ORDER, TOLERANCE, Edges, settle
-from fasnb.propagation.base import Propagation, steering, unit_vectors
+from fasnb.propagation._sum import WaveSum, too_slow
+from fasnb.propagation.base import unit_vectors
 
 AngularFunction: TypeAlias = Callable[[Floats, Floats], ArrayLike]
 Interval: TypeAlias = tuple[float, float]
 
 _MAX_DIRECTIONS = 2_000_000
-_MAX_WORK = 5e9  # plane waves evaluated at a port: a few minutes
-_PRODUCTS = 100  # terms of a matrix product that take as long as one such evaluation
-_CHUNK = 2_000_000  # steering entries held at a time
 _CLOSED_FORMS = "Clarke, Jakes and VonMisesFisher have closed forms, and no such limit."
 
 
-class _Integrated(Propagation):
-    """A model whose correlation is a weighted sum of plane waves."""
+class _Integrated(WaveSum):
+    """A model whose waves are the nodes of a quadrature rule."""
 
     @property
     @abstractmethod
@@ -56,32 +54,11 @@ class _Integrated(Propagation):
     def check(self, ports: Ports) -> None:
         """Refuse an antenna whose integrals would take more than a few minutes."""
         count, reach = len(ports), float(np.linalg.norm(ports.extent))
-        if ports.count:  # one table of lags
-            points = sum(ports.count) if len(ports.count) > 1 else math.sqrt(count)
-            work = 2 * (points + count / _PRODUCTS)
-        else:  # a column for each mode, some fifty at a time
-            modes = min(count, math.prod(2 * side + 8 for side in ports.extent if side))
-            work = count * (2 + modes / 50 + modes / _PRODUCTS)
-        if work * math.prod(map(sum, _orders(self._edges, reach))) > _MAX_WORK:
+        if too_slow(ports, math.prod(map(sum, _orders(self._edges, reach)))):
             raise ValueError(
                 f"{count:,} ports, {reach:.4g} wavelengths across, would take too long to "
                 f"integrate over all angles. Use fewer ports. {_CLOSED_FORMS}"
             )
-
-    def between(self, first: Floats, second: Floats) -> Array:
-        ends = np.maximum(first.max(0) - second.min(0), second.max(0) - first.min(0))
-        directions, powers = self._waves(float(np.linalg.norm(ends)))
-        total = np.zeros((len(first), len(second)), complex)
-        step = max(1, _CHUNK // max(total.shape))
-        for start in range(0, len(powers), step):
-            some = slice(start, start + step)
-            weighted = steering(second, -directions[some]) * powers[some]
-            total += steering(first, directions[some]) @ weighted.T
-        return total
-
-    def directions(self, count: int, ports: Ports, rng: np.random.Generator) -> Floats:
-        directions, powers = self._waves(float(np.linalg.norm(ports.extent)))
-        return rng.choice(directions, count, p=powers)
 
 
 @dataclass(frozen=True)
