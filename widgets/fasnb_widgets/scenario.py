@@ -14,6 +14,7 @@ from fasnb_widgets.turns import Turns
 # Tighter than the package's limits, so that a page answers at once and stays under 1 GB.
 MAX_USERS = 64
 MAX_M = 8
+MAX_ANTENNAS = 16
 MAX_WIDTH = 50
 MAX_MODES = 2_500
 MAX_PORTS_TIMES_MODES = 50_000_000
@@ -171,3 +172,4 @@ def check_size(setting: Setting) -> None:
     checks.number("In a live page, the size in λ", setting.ports.extent.max(), 0, MAX_WIDTH)
     checks.whole("In a live page, users", setting.link.users, 1, MAX_USERS)
     checks.whole("In a live page, m", setting.link.m, 1, MAX_M)
+    checks.whole("In a live page, transmit antennas", setting.link.antennas, 1, MAX_ANTENNAS)
