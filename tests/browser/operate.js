@@ -39,9 +39,15 @@ async (files) => {
 
   const work = async (input) => {
     const first = input.value;
+    const tour = async (values) => {
+      const before = new Set(inputs().map(nameOf));
+      for (const value of [...values.filter((each) => each !== first), first]) {
+        await act(input, set(input, value));
+        await workAll((each) => !before.has(nameOf(each)));
+      }
+    };
     if (input.type === "range") {
-      const step = Number(input.step) * (Number(first) < Number(input.max) ? 1 : -1);
-      await act(input, set(input, Number(first) + step));
+      await tour([Number(first) + Number(input.step) * (Number(first) < Number(input.max) ? 1 : -1)]);
     } else if (input.type === "text") {
       await act(input, set(input, first));
     } else if (input.type === "checkbox") {
@@ -56,12 +62,7 @@ async (files) => {
         input.dispatchEvent(new Event("change", { bubbles: true }));
       });
     } else if (input.matches("select")) {
-      const before = new Set(inputs().map(nameOf));
-      const labels = [...input.options].map(({ value }) => value);
-      for (const label of [...labels.filter((each) => each !== first), first]) {
-        await act(input, set(input, label));
-        await workAll((each) => !before.has(nameOf(each)));
-      }
+      await tour([...input.options].map(({ value }) => value));
     } else {
       await act(input, () => (input.matches("details") ? (input.open = true) : input.click()));
     }

@@ -23,7 +23,7 @@ _QUESTIONS: list[tuple[str, Callable[..., Answer], str]] = [
 
 
 class Row(NamedTuple):
-    """A question, its answer by the block model and by simulation, and the setting that has it."""
+    """A question, its answer by a formula and by simulation, and the setting that has it."""
 
     question: str
     predicted: str
@@ -39,10 +39,10 @@ class Answers:
         self.rows: list[Row] = []
         self._scenario, self._job = scenario, job
 
-    def find(self) -> None:
-        """Start the search."""
+    def find(self, formula: str) -> None:
+        """Start the search, with "block" or "overlap" to predict the answers."""
         self.rows = []
-        self._job.start(partial(self._search, self._scenario.setting))
+        self._job.start(partial(self._search, self._scenario.setting, formula))
 
     def forget(self) -> None:
         """Stop the search, and drop what it has found."""
@@ -65,7 +65,7 @@ class Answers:
         words = paragraphs(dict.fromkeys(row.words for row in self.rows))
         parts = [
             paragraph(f"For an outage of at most {target}, changing one thing:"),
-            table(["", "Block model", "Simulated truth", ""], cells),
+            table(["", "By formula", "Simulated truth", ""], cells),
             fold("In words", words),
         ]
         return tag("div", *parts, kind="answers")
@@ -79,13 +79,26 @@ class Answers:
     def _adopt(self, design: Setting) -> None:
         self._scenario.setting = design
 
-    def _search(self, setting: Setting, run: Run) -> None:
-        for row in _rows(setting, run):
+    def _search(self, setting: Setting, formula: str, run: Run) -> None:
+        for row in _rows(setting, formula, run):
             run.publish(partial(self.rows.append, row))
 
 
-def _rows(setting: Setting, run: Run) -> Iterator[Row]:
+def _rows(setting: Setting, formula: str, run: Run) -> Iterator[Row]:
     """Yield the answers, the quick ones first."""
+    steps = {"Highest γ (dB)": partial(_highest_threshold, setting)}
+    for index, (question, ask, name) in enumerate(_QUESTIONS):
+        options = {"formula": formula, "rng": SEED, "progress": run.part(index, len(_QUESTIONS))}
+        steps[question] = partial(_design, setting, name, partial(ask, **options))
+    for question, step in steps.items():
+        try:
+            yield Row(question, *step())
+        except ValueError as error:  # as a free layout or a matrix has no size or density
+            yield Row(question, "no answer", "no answer", None, str(error))
+
+
+def _highest_threshold(setting: Setting) -> tuple[str, str, Setting | None, str]:
+    fasnb.outage_curves(setting, "gamma", setting.gamma)  # refuses what the block model cannot be
     blocks, link = setting.blocks, setting.link
     gamma = float(fasnb.outage_threshold(blocks, link, setting.target))
     db = format_number(float(fasnb.to_db(gamma)))
@@ -94,18 +107,15 @@ def _rows(setting: Setting, run: Run) -> Iterator[Row]:
         f"{format_number(fasnb.ergodic_rate(blocks, link))} bit/s/Hz, and the multiplexing gain is "
         f"{format_number(float(fasnb.multiplexing_gain(blocks, link, setting.gamma)))}."
     )
-    yield Row("Highest γ (dB)", db, "not simulated", setting.replace(gamma=gamma), words)
-    for index, (question, ask, name) in enumerate(_QUESTIONS):
-        try:
-            answer = ask(setting, rng=SEED, progress=run.part(index, len(_QUESTIONS)))
-        except ValueError as error:  # a free layout or a matrix has no size or density
-            yield Row(question, "no answer", "no answer", None, str(error))
-            continue
-        predicted, value = (
-            "none" if each is None else format_number(each)
-            for each in (answer.predicted, answer.value)
-        )
-        design = (
-            None if answer.value is None else inputs_of(setting)[name].vary(setting, answer.value)
-        )
-        yield Row(question, predicted, value, design, answer.message)
+    return f"{db} (block)", "not simulated", setting.replace(gamma=gamma), words
+
+
+def _design(
+    setting: Setting, name: str, ask: Callable[[Setting], Answer]
+) -> tuple[str, str, Setting | None, str]:
+    answer = ask(setting)
+    predicted, value = (
+        "none" if each is None else format_number(each) for each in (answer.predicted, answer.value)
+    )
+    design = None if answer.value is None else inputs_of(setting)[name].vary(setting, answer.value)
+    return f"{predicted} ({answer.formula})", value, design, answer.message

@@ -126,10 +126,15 @@ class OutageExplorer(View):
         self.pins = ()
 
     def answer(self) -> None:
-        """Find, in the background, the designs that meet the scenario's outage target."""
+        """Find, in the background, the designs that meet the scenario's outage target.
+
+        The overlap formula predicts them if it is on the plot, and else the block model.
+        """
         with self._turns:
             self.curves = (*self.curves, "target")
-            self._answers.find()
+            self._catch_up()
+            refused = self._slow.complete and not self._slow.has_values
+            self._answers.find("overlap" if "overlap" in self.curves and not refused else "block")
 
     @validate("over", "curves", "decibels", "samples", "pins")
     def _checked(self, proposal: Any) -> Any:

@@ -10,6 +10,7 @@ from fasnb.charts import Series, format_number
 from fasnb_widgets.views.outage.span import Span
 
 _USUAL_FOOT, _TAIL_FOOT = 1e-6, 1e-14
+_FORMULAS = {"block": "the block model gives", "overlap": "overlapping blocks give"}
 _CLOSE = 1.25  # a factor within which a formula counts as good
 
 
@@ -36,24 +37,30 @@ def comparison(span: Span, found: Mapping[str, Curves]) -> str:
         return f"The scenario states no {span.input.label}, so it has no point on this axis."
     values = {name: curves[name][here] for name, curves in found.items()}
     known = {name: value for name, value in values.items() if not math.isnan(value)}
-    if "block" not in known:
-        return ""
     db = format_number(float(to_db(span.setting.gamma)) + 0.0)
-    text = f"At γ = {db} dB the block model gives {format_number(known['block'])}"
-    if "overlap" in known:
-        text += f", and overlapping blocks {format_number(known['overlap'])}"
+    formulas = [f"{says} {format_number(known[n])}" for n, says in _FORMULAS.items() if n in known]
     simulated = [name for name in ("tail", "truth") if name in known]
-    if not simulated:
-        return f"{text}."
-    best = min(simulated, key=lambda name: (known[name] == 0, name != "tail"))
-    value, low, high = known[best], found[best].low[best][here], found[best].high[best][here]
+    clauses = [", and ".join(formulas)] if formulas else []
+    if simulated:
+        best = min(simulated, key=lambda name: known[name] == 0)
+        ends = found[best].low[best][here], found[best].high[best][here]
+        clauses.append(_truth(known[best], *ends, known.get("block")))
+    if not clauses:
+        return ""
+    first, *rest = clauses
+    return " ".join([f"At γ = {db} dB {first}.", *(f"T{each[1:]}." for each in rest)])
+
+
+def _truth(value: float, low: float, high: float, model: float | None) -> str:
+    """Return a clause on the simulation, and on the block model beside it. It starts with "the"."""
     if not value:
-        return f"{text}. The simulation saw no outage: the truth is below {format_number(high, 2)}."
-    text += f". The truth is {format_number(value)} (95%: {format_number(low)} to "
-    text += f"{format_number(high)}), so the {'block ' if 'overlap' in known else ''}model"
-    ratio = known["block"] / value
-    if low <= known["block"] <= high:
-        return f"{text} agrees with it."
-    if 1 / _CLOSE <= ratio <= _CLOSE:
-        return f"{text} is close: {format_number(ratio)} times the truth."
-    return f"{text} is {format_number(ratio)} times the truth."
+        return f"the simulation saw no outage: the truth is below {format_number(high, 2)}"
+    text = (
+        f"the truth is {format_number(value)} (95%: {format_number(low)} to {format_number(high)})"
+    )
+    if model is None:
+        return text
+    if low <= model <= high:
+        return f"{text}, so the block model agrees with it"
+    close = "close: " if 1 / _CLOSE <= model / value <= _CLOSE else ""
+    return f"{text}, so the block model is {close}{format_number(model / value)} times the truth"
