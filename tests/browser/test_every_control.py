@@ -51,4 +51,5 @@ def test_an_error_planted_in_any_control_is_seen(page, lab_url, lab_folder):
         "designer",
         "correlation",
         "comparator",
+        "channel",
     }

@@ -86,6 +86,7 @@ def work_every_control(page) -> tuple[set[str], list[str]]:
     files = {
         "ports_file": ["layout.csv", "x\n0\n0.1\n0.7\n"],
         "matrix_file": ["matrix.csv", "1,0.5\n0.5,1\n"],
+        "rays_file": ["rays.csv", "power (dB),azimuth (deg)\n0,60\n-3,100\n"],
         "open": ["scenario.json", '{"format": "fasnb-scenario", "version": 1}'],
     }
     result = page.evaluate(Path(__file__).with_name("operate.js").read_text("utf-8"), files)

@@ -52,10 +52,14 @@ AWKWARD = {
     "noise": LINE | {"link": Link(3, snr=fasnb.from_db(7))},
     "every link": {"link": Link(4, 10, 2, 1, "fast"), "ports": Ports.line(1, 8), "mu2": 0},
     "a mu2 a block": {"ports": Ports.line(1, 20), "mu2": [0.9, 0.95, 0.99]},
+    "beamed": LINE | {"link": Link(3, rice=2, antennas=2, interference=0.5, sight_azimuth=1)},
+    "rays": LINE | {"propagation": fasnb.inputs.MODELS["rays"]},
+    "receiver": LINE | {"receiver": fasnb.Receiver([0, 5, 16], 10, True, 0.9)},
+    "receiver on a grid": GRID | {"receiver": fasnb.Receiver([0, 50, 99], predict=True)},
     "own density": LINE | {"propagation": fasnb.AngularDensity(lambda phi, theta: np.sin(theta))},
     "own model": LINE | {"propagation": Shrunk()},
 }
-GUIDES = {"guide", "lattice", "threshold", "rule", "target", "chosen", "array", "best"}
+GUIDES = {"guide", "lattice", "threshold", "rule", "target", "chosen", "array", "best", "taken"}
 FORMULAS = [name for name in CURVES if name != "tail"]
 
 
@@ -113,7 +117,22 @@ def test_the_code_of_every_view_gives_what_it_plots(name, scenario, opened):
         assert_code_gives_the_plots(opened(view))
 
 
-@pytest.mark.parametrize("over", ["density", "count", "snr", "m", "rice", "mu2", "kappa", "polar"])
+@pytest.mark.parametrize(
+    "over",
+    [
+        "density",
+        "count",
+        "snr",
+        "m",
+        "rice",
+        "mu2",
+        "kappa",
+        "polar",
+        "observed",
+        "pilot_snr",
+        "ageing",
+    ],
+)
 def test_the_code_gives_the_curves_and_the_pins_along_any_axis(opened, over):
     scenario = Scenario(**AWKWARD["complex line"], link=Link(2, snr=30))
     explorer = opened(OutageExplorer(scenario, over=over, curves=["block", "truth"], samples=50))

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from fasnb import Clarke, Jakes, Ports
+from fasnb import Clarke, Jakes, Ports, Setting
 from fasnb.inputs import inputs_of
 from fasnb_widgets.controls.base import Choice, Control, Factories, attribute
 from fasnb_widgets.controls.declared import declared
@@ -46,9 +46,9 @@ class _Antenna:
 
     def set_side(self, axis: int, value: float) -> None:
         side, count = (self.inputs[name] for name in _AXES[axis])
-        resized = side.write(self.scenario.setting, value)
+        resized = side.write(Setting(self.ports), value)
         kept = self.ports.count[axis] if self.keep_count else _count(self.density(axis), value)
-        self.scenario.setting = count.write(resized, kept)
+        self.scenario.setting = self.scenario.setting.with_ports(count.write(resized, kept).ports)
 
     @property
     def layout(self) -> str:
@@ -59,7 +59,7 @@ class _Antenna:
         old, new = self.ports, self._left.get(layout) or self._first(layout)
         if layout == old.layout:
             return
-        self.scenario.ports = new
+        self.scenario.setting = self.scenario.setting.with_ports(new)
         if old == self._offered:  # untouched, so next time start from the latest layout
             self._left.pop(old.layout, None)
         else:

@@ -7,8 +7,9 @@ from fasnb.inputs import inputs_of
 from fasnb_widgets.controls.antenna import antenna_controls
 from fasnb_widgets.controls.base import Factories
 from fasnb_widgets.controls.declared import declared_controls
-from fasnb_widgets.controls.files import matrix_control, ports_control
-from fasnb_widgets.controls.switches import noise_control, propagation_control
+from fasnb_widgets.controls.files import matrix_control, ports_control, rays_control
+from fasnb_widgets.controls.receiver import motion_control, placing_control
+from fasnb_widgets.controls.switches import noise_control, pilot_control, propagation_control
 from fasnb_widgets.scenario import Scenario
 
 
@@ -17,10 +18,19 @@ def _group(setting: Setting, name: str) -> list[str]:
 
 
 _APART = ("users", "snr", "gamma", "target")
-_COMPANIONS = {"width": ["height"], "count": ["rows"], "noise": ["snr"]}
+_COMPANIONS = {
+    "width": ["height"],
+    "count": ["rows"],
+    "noise": ["snr"],
+    "pilot": ["pilot_snr"],
+    "observed": ["placing"],
+    "rice": ["sight_azimuth", "sight_polar"],
+}
 
 LINK_OPTIONS = ("noise", *(name for name in _group(Setting(), "link") if name not in _APART))
 """The controls of all that a link has beyond its users."""
+
+RECEIVER = ("observed", "pilot", "predict", "ageing", "motion")
 
 
 def scenario_controls(scenario: Scenario, *, keep_count: bool) -> Factories:
@@ -30,6 +40,10 @@ def scenario_controls(scenario: Scenario, *, keep_count: bool) -> Factories:
         **antenna_controls(scenario, keep_count),
         "propagation": partial(propagation_control, scenario),
         "noise": partial(noise_control, scenario),
+        "pilot": partial(pilot_control, scenario),
+        "placing": partial(placing_control, scenario),
+        "motion": partial(motion_control, scenario),
+        "rays_file": partial(rays_control, scenario),
         "ports_file": partial(ports_control, scenario),
         "matrix_file": partial(matrix_control, scenario),
     }

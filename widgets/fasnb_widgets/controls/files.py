@@ -1,4 +1,4 @@
-"""Upload buttons for a layout and a matrix."""
+"""Upload buttons for a layout, a matrix and rays."""
 
 import io
 from collections.abc import Callable
@@ -95,4 +95,25 @@ def matrix_control(scenario: Scenario) -> Control:
         variable=partial(Words, "Variable", placeholder="if several"),
         index=partial(Box, "Matrix of a stack", placeholder="from 0"),
         snapshots=partial(Menu, "Snapshots", lambda: _SNAPSHOTS),
+    )
+
+
+def rays_control(scenario: Scenario) -> Control:
+    """Return the control that reads a table of rays."""
+
+    def read(file: BinaryIO, **options: Any) -> None:
+        scenario.propagation = fasnb.read_rays(file, **options)
+        fasnb.note(f"Read the rays of {file.name}.")
+
+    def units(*names: str) -> Callable[[], dict[str, str | None]]:
+        return lambda: {"as the file says": None} | {name: name for name in names}
+
+    return FileControl(
+        "Upload rays",
+        _TABLES,
+        "A row for each ray, under a header: its power, azimuth and perhaps polar angle.",
+        read,
+        angles=partial(Menu, "Angles", units("degrees", "radians")),
+        powers=partial(Menu, "Powers", units("dB", "linear")),
+        variable=partial(Words, "Variable", placeholder="if several"),
     )

@@ -43,17 +43,19 @@ class Panel:
                 self.controls.pop(name, None)
             self._make()
 
-    def group(self, wanted: Sequence[str]) -> Html:
-        """Return the controls of these names, with their companions."""
-        shown = self._with_companions(wanted)
-        return join(self.controls[name].markup() for name in shown)
-
     def markup(self, without: Collection[str] = ()) -> Html:
         """Return all the groups, but for the controls that are shown elsewhere."""
+        groups = self._groups.items()
+        return self.lay_out(
+            {title: [n for n in each if n not in without] for title, each in groups}
+        )
+
+    def lay_out(self, groups: Mapping[str, Sequence[str]]) -> Html:
+        """Return some of the controls, with their companions, in groups."""
         parts = []
-        for title, wanted in self._groups.items():
-            if kept := [name for name in wanted if name not in without]:
-                controls = tag("div", self.group(kept), kind="controls")
+        for title, wanted in groups.items():
+            if shown := [self.controls[name].markup() for name in self._with_companions(wanted)]:
+                controls = tag("div", *shown, kind="controls")
                 parts.append(fold(title, controls) if title else controls)
         return join(parts)
 

@@ -1,10 +1,9 @@
 """Menus that put a part of the scenario aside, and bring it back as it was."""
 
-import dataclasses
 from typing import Any
 
 from fasnb import Correlation
-from fasnb.inputs import MODELS
+from fasnb.inputs import MODELS, inputs_of
 from fasnb_widgets.controls.base import Choice, Control
 from fasnb_widgets.scenario import Scenario
 
@@ -33,17 +32,24 @@ def propagation_control(scenario: Scenario) -> Control:
 
 def noise_control(scenario: Scenario) -> Control:
     """Return the choice between the paper's noise and a stated SNR."""
-    last = _USUAL_SNR
+    help = "The paper has none, but an SNR of 3 dB for one user."
+    return _optional(scenario, "snr", "Noise", help, "As in the paper")
 
-    def choose(noisy: bool) -> None:
+
+def pilot_control(scenario: Scenario) -> Control:
+    """Return the choice between exact measurements and noisy ones."""
+    help = "How well the receiver knows the ports that it observes."
+    return _optional(scenario, "pilot_snr", "Measurements", help, "Exact")
+
+
+def _optional(scenario: Scenario, name: str, label: str, help: str, unset: str) -> Control:
+    """Return a menu that sets and unsets an SNR."""
+    snr, last = inputs_of(scenario.setting)[name], _USUAL_SNR
+
+    def choose(stated: bool) -> None:
         nonlocal last
-        last = scenario.link.snr or last
-        scenario.link = dataclasses.replace(scenario.link, snr=last if noisy else None)
+        last = snr.read(scenario.setting) or last
+        scenario.setting = snr.write(scenario.setting, last if stated else None)
 
-    return Choice(
-        "Noise",
-        "The paper has none, but an SNR of 3 dB for one user.",
-        {"As in the paper": False, "At a chosen SNR": True},
-        lambda: scenario.link.snr is not None,
-        choose,
-    )
+    options = {unset: False, "At a chosen SNR": True}
+    return Choice(label, help, options, lambda: snr.read(scenario.setting) is not None, choose)

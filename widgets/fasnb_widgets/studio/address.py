@@ -3,6 +3,7 @@
 Data too large for an address stay in the browser's database, under the name in `kept=`.
 """
 
+import dataclasses
 import time
 import uuid
 from typing import Any
@@ -53,9 +54,7 @@ class Address:
             return workspace
         if self._bulk is None or name != self._name:
             raise ValueError(_TOO_LARGE)
-        large = self._bulk.setting
-        ports = large.ports if large.ports.layout == "free" else workspace.setting.ports
-        setting = workspace.setting.replace(ports=ports, measured=large.measured)
+        setting = _with_antenna(workspace.setting, self._bulk.setting)
         return Workspace(setting, workspace.options, self._bulk.pins)
 
 
@@ -66,11 +65,12 @@ def kept_name(query: str) -> str:
 
 def _split(workspace: Workspace) -> tuple[Workspace, Workspace]:
     """Return what may be large, and the rest."""
-    setting, usual = workspace.setting, Setting().ports
-    large, small = (
-        (setting.ports, usual) if setting.ports.layout == "free" else (usual, setting.ports)
-    )
-    return (
-        Workspace(Setting(large, measured=setting.measured), pins=workspace.pins),
-        Workspace(setting.replace(ports=small, measured=None), workspace.options),
-    )
+    setting, usual = workspace.setting, Setting()
+    bulk = Workspace(_with_antenna(usual, setting), pins=workspace.pins)
+    return bulk, Workspace(_with_antenna(setting, usual), workspace.options)
+
+
+def _with_antenna(setting: Setting, source: Setting) -> Setting:
+    """Return a setting with another's ports, matrix and list of observed ports."""
+    receiver = dataclasses.replace(setting.receiver, observed=source.receiver.observed)
+    return setting.replace(ports=source.ports, measured=source.measured, receiver=receiver)

@@ -18,7 +18,7 @@ class Options:
             "tab": attribute(studio, "tab"),
             "keep_count": (keep._read, lambda value: keep._write(bool(value))),
             **{
-                name: attribute(view, name)
+                f"channel_{name}" if view is studio.channel else name: attribute(view, name)
                 for view in studio._views
                 for name in view.trait_names(option=True)
                 if name != "pins"

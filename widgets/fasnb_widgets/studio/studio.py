@@ -2,6 +2,7 @@
 
 import dataclasses
 import uuid
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,7 @@ from traitlets import Enum, observe
 from fasnb import Workspace, checks
 from fasnb.charts import Chart
 from fasnb_widgets.browser import File, Group, Markup, Masthead, close_all, placeholder
-from fasnb_widgets.controls.catalogue import LINK_OPTIONS
+from fasnb_widgets.controls.catalogue import LINK_OPTIONS, RECEIVER
 from fasnb_widgets.controls.elements import Button, Upload
 from fasnb_widgets.controls.files import FileControl
 from fasnb_widgets.kernel import binder_address, page_query
@@ -22,6 +23,7 @@ from fasnb_widgets.studio.address import Address, kept_name
 from fasnb_widgets.studio.history import History
 from fasnb_widgets.studio.options import Options
 from fasnb_widgets.views.base import View
+from fasnb_widgets.views.channel import ChannelViewer
 from fasnb_widgets.views.comparator import BlockComparator
 from fasnb_widgets.views.correlation import CorrelationViewer
 from fasnb_widgets.views.designer import PortDesigner
@@ -30,17 +32,31 @@ from fasnb_widgets.views.outage import OutageExplorer
 _TITLE = "Fluid antenna studio"
 _SUBTITLE = "Shape an antenna, and watch its outage, correlation and block model follow."
 _CURVES = ("block", "overlap", "independent", "constant", "truth")
-_TABS = {"designer": "Antenna", "correlation": "Correlation", "comparator": "Block model"}
-_COLUMN = {  # each section's view, the controls that it lends, and those under a fold
-    "Link": ("explorer", ["users", "gamma"], "Noise, fading and switching", LINK_OPTIONS),
+_TABS = {
+    "designer": "Antenna",
+    "correlation": "Correlation",
+    "comparator": "Block model",
+    "channel": "Channel",
+}
+# Each section's view, and the controls that it lends under each title; no title is no fold.
+_COLUMN: dict[str, tuple[str, dict[str, Sequence[str]]]] = {
+    "Link": (
+        "explorer",
+        {
+            "": ["users", "gamma"],
+            "Noise, fading and switching": LINK_OPTIONS,
+            "A real receiver": RECEIVER,
+        },
+    ),
     "Antenna": (
         "designer",
-        ["layout", "width", "density", "count", "keep"],
-        "Your own layout",
-        ["ports_file"],
+        {"": ["layout", "width", "density", "count", "keep"], "Your own layout": ["ports_file"]},
     ),
-    "Propagation": ("correlation", ["propagation"], "Your own matrix", ["matrix_file"]),
-    "Block model": ("comparator", ["mu2", "threshold", "sizing", "calibrate"], "", []),
+    "Propagation": (
+        "correlation",
+        {"": ["propagation"], "Your own matrix": ["matrix_file"], "Your own rays": ["rays_file"]},
+    ),
+    "Block model": ("comparator", {"": ["mu2", "threshold", "sizing", "calibrate"]}),
 }
 
 
@@ -57,10 +73,10 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
     Attributes
     ----------
     scenario : Scenario
-    designer, correlation, comparator, explorer
-        The four views.
-    tab : {"designer", "correlation", "comparator"}
-        Which of the first three is on show.
+    explorer, designer, correlation, comparator, channel
+        The views.
+    tab : {"designer", "correlation", "comparator", "channel"}
+        Which is on show beside the explorer.
 
     Examples
     --------
@@ -84,7 +100,14 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
         self.correlation = CorrelationViewer(self.scenario)
         self.comparator = BlockComparator(self.scenario)
         self.explorer = OutageExplorer(self.scenario, curves=_CURVES)
-        self._views = (self.designer, self.correlation, self.comparator, self.explorer)
+        self.channel = ChannelViewer(self.scenario, controls=["port", "draw"])
+        self._views = (
+            self.designer,
+            self.correlation,
+            self.comparator,
+            self.explorer,
+            self.channel,
+        )
         self._options, self._address, self._notice = Options(self), Address(), Html()
         self._start = self._published = self.workspace
         self._history = History(self._step())
@@ -150,8 +173,8 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
         return placeholder(self)
 
     def _lay_out(self) -> None:
-        for name, first, _, more in _COLUMN.values():
-            getattr(self, name)._lent = [*first, *more]
+        for name, groups in _COLUMN.values():
+            getattr(self, name)._lent = [each for names in groups.values() for each in names]
         self._open = FileControl("Open", ".json", "", self._read_file)
         self._open.mount("open", self._turns, self._touch)
         handlers: dict[str, Handler] = {
@@ -260,11 +283,8 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
         )
 
     def _section(self, title: str) -> Html:
-        name, first, more_title, more = _COLUMN[title]
-        panel = getattr(self, name)._panel
-        folded = fold(more_title, tag("div", panel.group(more), kind="controls")) if more else None
-        controls = tag("div", panel.group(first), kind="controls")
-        return fold(title, controls, folded, kind="section", open=True)
+        name, groups = _COLUMN[title]
+        return fold(title, getattr(self, name)._panel.lay_out(groups), kind="section", open=True)
 
     def _tab_button(self, name: str) -> Html:
         chosen = name == self.tab

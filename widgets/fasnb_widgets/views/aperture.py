@@ -8,13 +8,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fasnb import Correlation, Ports, checks
-from fasnb.charts import Axis, Chart, Heatmap, Series
+from fasnb.charts import Axis, Chart, Heatmap, Series, Style
+from fasnb.charts.style import ORANGE
 from fasnb_widgets.controls.base import Control, Number
 from fasnb_widgets.controls.elements import Read
 from fasnb_widgets.plot.pointer import Limits, Pointer
 
 X_LABEL = "Position x (λ)"
 PORT_LABEL = "Port n"
+OBSERVED: dict[str, Any] = {
+    "label": "Observed ports",
+    "style": Style(ORANGE, None, "square", size=9),
+}
 
 
 def drawn_axes(ports: Ports) -> list[int]:

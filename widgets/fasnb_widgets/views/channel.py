@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from traitlets import Bool, Int
 
-from fasnb import draw_channel, to_db
-from fasnb.charts import Axis, Chart, Series, format_number
+from fasnb import Reception, draw_channel, draw_reception, to_db
+from fasnb.charts import Axis, Chart, Series, Style, format_number
+from fasnb.charts.style import BLUE, GREEN
 from fasnb_widgets.controls.base import Buttons, Checks, Factories
 from fasnb_widgets.markup import paragraph
 from fasnb_widgets.plot.pointer import Pointer
@@ -16,10 +17,17 @@ from fasnb_widgets.views import aperture
 from fasnb_widgets.views.base import Names, View
 
 _POWER = "Power (dB)"
+_LOOKS: dict[str, dict[str, Any]] = {
+    "measured": aperture.OBSERVED | {"label": "Measured"},
+    "predicted": {"label": "Predicted", "style": Style(BLUE, "dashed")},
+    "taken": {"label": "The receiver's port", "style": Style(GREEN, None, "cross", size=14)},
+}
 
 
 class ChannelViewer(View):
     """Shows one channel draw across the ports, and its best port against a λ/2 array.
+
+    With a real receiver it also shows what that measured, what it predicted and which port it took.
 
     Parameters
     ----------
@@ -27,7 +35,8 @@ class ChannelViewer(View):
         By default the view makes one of its own.
     controls, plots : list of str, optional
         Which to show, by the names in docs/widgets.md. The plots are "powers" and "sir"; a grid's
-        "powers" is the signal, and its "interference" is a third plot.
+        "powers" is the signal, and it also has "interference" and, with a receiver that
+        predicts, "predicted".
     seed : int
         Which draw; "Draw again" adds one to it.
     port : int
@@ -45,7 +54,7 @@ class ChannelViewer(View):
 
     _KIND, _TITLE = "channel", "One channel draw"
     _SUBTITLE = "What every port receives at one instant."
-    _PLOTS: ClassVar = {"powers": 270, "interference": 270, "sir": 270}
+    _PLOTS: ClassVar = {"powers": 270, "interference": 270, "sir": 270, "predicted": 270}
     _CONTROLS = ("users", "port", "draw")
 
     seed = Int(0, min=0).tag(option=True)
@@ -100,11 +109,15 @@ class ChannelViewer(View):
         self.port = aperture.port_at(pointer, self._setting.correlation)
 
     def _draw(self) -> None:
-        corr, link = self._setting.correlation, self._setting.link
-        if self._differs("draw", corr, link, self.seed):
+        corr, link, receiver = self._setting.correlation, self._setting.link, self._setting.receiver
+        if self._differs("draw", corr, link, receiver, self.seed):
+            self._reception: Reception | None = None
+            if not self._setting.has_ideal_receiver:
+                self._reception = draw_reception(corr, link, receiver, rng=self.seed)
             self._channel = draw_channel(corr, link, rng=self.seed)
-            self._array = None if corr.ports is None else corr.ports.half_wavelength()
-        if self._differs("charts", corr, link, self.seed, self._port, self.reveal):
+            ports = corr.ports if self._reception is None else None  # or the plot is crowded
+            self._array = None if ports is None else ports.half_wavelength()
+        if self._differs("charts", corr, link, receiver, self.seed, self._port, self.reveal):
             charts = self._maps() if aperture.is_plane(corr.ports) else self._curves()
             for name, plot in self._plots.items():
                 plot.layout.display = None if name in charts else "none"
@@ -118,6 +131,8 @@ class ChannelViewer(View):
         if self.reveal:
             array = {} if self._array is None else {"array": self._array.tolist()}
             marks = array | marks | {"best": [self._channel.best]}
+        if self._reception is not None:
+            marks["taken"] = [self._reception.chosen]
         return marks
 
     def _decibels(self) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]:
@@ -138,7 +153,18 @@ class ChannelViewer(View):
         if "port" in self._panel.controls:
             levels.append(Series("guide", x[self._port], powers.limits or ()))
         ratios = [Series("sir", x[some], sir[some], label=self._ratio)] if self.reveal else []
-        ratios += [Series(name, x[index], sir[index]) for name, index in self._marks().items()]
+        if (seen := self._reception) is not None:
+            if seen.predicted is not None:
+                ratios.append(
+                    Series("predicted", x[some], to_db(seen.predicted)[some], **_LOOKS["predicted"])
+                )
+            ratios.append(
+                Series("measured", x[seen.observed], to_db(seen.measured), **_LOOKS["measured"])
+            )
+        ratios += [
+            Series(name, x[index], sir[index], **_LOOKS.get(name, {}))
+            for name, index in self._marks().items()
+        ]
         axis = Axis(
             axis.label, (x[0] - (x[-1] or 1) / 40, x[-1] + (x[-1] or 1) / 40), whole=axis.whole
         )
@@ -156,12 +182,26 @@ class ChannelViewer(View):
     def _maps(self) -> dict[str, Chart]:
         setting, ports = self._setting, self._setting.ports
         signal, interference, sir = self._decibels()
-        marks = [aperture.marked(name, ports, index) for name, index in self._marks().items()]
+        marks = [
+            aperture.marked(name, ports, index, **_LOOKS.get(name, {}))
+            for name, index in self._marks().items()
+        ]
         maps = {
             "powers": ("Signal", signal, (_POWER, (-20, 15), "sequential")),
             "interference": ("Interference", interference, (_POWER, (-20, 15), "sequential")),
             "sir": ("Their ratio", sir, (f"{self._ratio} (dB)", (-20, 20), "split")),
         }
+        if (seen := self._reception) is not None:
+            if len(seen.observed) < len(ports):
+                marks.insert(
+                    0, aperture.marked("observed", ports, seen.observed, **aperture.OBSERVED)
+                )
+            if seen.predicted is not None:
+                maps["predicted"] = (
+                    "The ratio as predicted",
+                    to_db(seen.predicted),
+                    maps["sir"][2],
+                )
         return {
             name: aperture.painted(title, ports, values, scale, series=marks, setting=setting)
             for name, (title, values, scale) in maps.items()
@@ -182,14 +222,26 @@ class ChannelViewer(View):
                 f"The best of the λ/2 array's {len(self._array)} antennas has "
                 f"{format_number(fixed)} dB, which is {sir[best] - fixed:.1f} dB less."
             )
+        if (seen := self._reception) is not None:
+            sentences.append(
+                f"Having measured {len(seen.observed):,} ports, the receiver takes port "
+                f"{seen.chosen}, which has {format_number(sir[seen.chosen])} dB."
+            )
         return " ".join(sentences)
 
     def _code(self) -> list[str]:
-        return [
+        lines = [
             f"draw = fasnb.draw_channel(setting.correlation, setting.link, rng={self.seed})",
             "signal, interference = fasnb.to_db(draw.signal), fasnb.to_db(draw.interference)",
             "sir, best = fasnb.to_db(draw.sir), draw.best",
         ]
+        if self._reception is not None:
+            arguments = f"setting.correlation, setting.link, setting.receiver, rng={self.seed}"
+            lines.append(f"reception = fasnb.draw_reception({arguments})")
+            lines.append("measured, taken = fasnb.to_db(reception.measured), reception.chosen")
+            if self._reception.predicted is not None:
+                lines.append("predicted = fasnb.to_db(reception.predicted)")
+        return lines
 
 
 def _ends(db: NDArray[Any], usual: tuple[float, float]) -> tuple[float, float]:

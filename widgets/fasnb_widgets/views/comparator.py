@@ -82,6 +82,7 @@ class BlockComparator(View):
             eigenvalue threshold is fitted too.
         """
         with self._turns:
+            self._setting.require_ideal_receiver("Calibration")
             at = self._setting.gamma if gamma is None else gamma
             self._jobs["calibrate"].start(partial(self._run_calibration, self._setting, at))
 

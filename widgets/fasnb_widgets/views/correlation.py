@@ -49,7 +49,7 @@ class CorrelationViewer(View):
     _SUBTITLE = "Close ports fade together, so a few eigenvalues hold nearly all the power."
     _PLOTS: ClassVar = {"matrix": 270, "aperture": 270, "eigenvalues": 250}
     _CONTROLS = ("propagation", "part", "port")
-    _FOLDS: ClassVar = {"Your own matrix": ("matrix_file",)}
+    _FOLDS: ClassVar = {"Your own matrix": ("matrix_file",), "Your own rays": ("rays_file",)}
 
     port = Int(0, min=0).tag(option=True)
     part = Enum(["magnitude", "phase"], "magnitude").tag(option=True)

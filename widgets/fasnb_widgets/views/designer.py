@@ -15,7 +15,7 @@ from fasnb_widgets.controls.elements import Box
 from fasnb_widgets.markup import paragraph
 from fasnb_widgets.plot.pointer import Limits, Pointer
 from fasnb_widgets.scenario import Scenario
-from fasnb_widgets.views.aperture import drawn_axes, flat, frame, lattice, marked, plane
+from fasnb_widgets.views.aperture import OBSERVED, drawn_axes, flat, frame, lattice, marked, plane
 from fasnb_widgets.views.base import Names, View
 
 _MOST_EDITABLE = 500
@@ -93,7 +93,7 @@ class PortDesigner(View):
 
     def _draw(self) -> None:
         setting = self._setting
-        if self._due("ports", setting.ports, setting.measured):
+        if self._due("ports", setting.ports, setting.measured, setting.receiver.observed):
             self._plots["ports"].chart = self._chart()
             self._plots["ports"]._allow_dragging("ports" if self._editable else None)
         self._readout = paragraph(self._summary())
@@ -112,9 +112,10 @@ class PortDesigner(View):
                 note += f" The mouse edits up to {_MOST_EDITABLE} ports."
         if ports.extent[1:].all():
             note += " The ports' y is not drawn."
-        return plane(
-            "Ports", ports, limits, [lattice(limits), dots], note=note, setting=self._setting
-        )
+        series, observed = [lattice(limits), dots], self._setting.receiver.observed
+        if observed is not None and self._setting.measured is None:
+            series.insert(1, marked("observed", ports, list(observed), **OBSERVED))
+        return plane("Ports", ports, limits, series, note=note, setting=self._setting)
 
     def _steady_frame(self) -> tuple[Limits, Limits]:
         """Return limits with room to work in, which stay put while the ports are edited."""
@@ -143,7 +144,11 @@ class PortDesigner(View):
         return super()._remarks()
 
     def _code(self) -> list[str]:
-        return ["x, y, z = setting.ports.positions.T"]
+        lines = ["x, y, z = setting.ports.positions.T"]
+        if self._setting.receiver.observed is not None and self._setting.measured is None:
+            lines.append("observed = list(setting.receiver.observed)")
+            lines.append("seen_x, seen_y, seen_z = x[observed], y[observed], z[observed]")
+        return lines
 
     def _add(self, pointer: Pointer) -> None:
         if self._editable:
@@ -163,7 +168,14 @@ class PortDesigner(View):
     def _remove_port(self, index: int) -> None:
         if len(self._setting.ports) == 1:
             raise ValueError("An antenna needs at least one port.")
-        self._edit(np.delete(self._setting.ports.positions, index, axis=0))
+        ports, receiver = (
+            Ports(np.delete(self._setting.ports.positions, index, axis=0)),
+            self._setting.receiver,
+        )
+        if receiver.observed is not None:  # the later ports' numbers fall by one
+            observed = [n - 1 if n > index else n for n in receiver.observed if n != index]
+            receiver = dataclasses.replace(receiver, observed=observed)
+        self.scenario.update(ports=ports, receiver=receiver)
 
     def _move(self, index: int, x: float, z: float) -> None:
         positions = self._setting.ports.positions.copy()

@@ -98,7 +98,7 @@ def _rows(setting: Setting, formula: str, run: Run) -> Iterator[Row]:
 
 
 def _highest_threshold(setting: Setting) -> tuple[str, str, Setting | None, str]:
-    fasnb.outage_curves(setting, "gamma", setting.gamma)  # refuses what the block model cannot be
+    setting.require_ideal_receiver("The block model")
     blocks, link = setting.blocks, setting.link
     gamma = float(fasnb.outage_threshold(blocks, link, setting.target))
     db = format_number(float(fasnb.to_db(gamma)))

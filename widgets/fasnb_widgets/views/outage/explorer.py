@@ -12,7 +12,7 @@ from fasnb.charts import Axis, Chart, Series
 from fasnb.curves import CURVES, usual_samples
 from fasnb.inputs import axis_of
 from fasnb_widgets.controls.base import Factories
-from fasnb_widgets.controls.catalogue import LINK_OPTIONS
+from fasnb_widgets.controls.catalogue import LINK_OPTIONS, RECEIVER
 from fasnb_widgets.markup import Html, join, paragraph
 from fasnb_widgets.plot.pointer import Limits
 from fasnb_widgets.scenario import Scenario
@@ -27,6 +27,7 @@ from fasnb_widgets.views.outage.trace import SEED, Trace
 _NAMES = (*CURVES, "target")
 _SIMULATED = [name for name, curve in CURVES.items() if curve.simulated]
 _SLOW = ["overlap"]  # formulas that the paper's must not wait for
+_ONLY_SIMULATED = "The formulas assume the paper's receiver, so this one is only simulated."
 
 
 class OutageExplorer(View):
@@ -75,6 +76,7 @@ class OutageExplorer(View):
     _FOLDS: ClassVar = {
         "Curves": ("curves",),
         "Noise, fading and switching": LINK_OPTIONS,
+        "A real receiver": RECEIVER,
         "Design for a target": ("target", "answers"),
         "Range and samples": ("decibels", "samples"),
     }
@@ -109,6 +111,8 @@ class OutageExplorer(View):
     def pin(self, label: str = "") -> None:
         """Keep the block model's curve on the plot, as "pin 1" and so on, to compare with.
 
+        With a real receiver it is the simulated curve.
+
         Parameters
         ----------
         label : str
@@ -117,8 +121,8 @@ class OutageExplorer(View):
         with self._turns:
             self._catch_up()
             self.pins = (*self.pins, Pin(label.strip(), dataclasses.replace(self._setting)))
-            if self._formulas.curves is not None and self._formulas.complete:
-                self._pinboard.lend(self._span, self._formulas.curves)
+            if self._lead.curves is not None and self._lead.complete:
+                self._pinboard.lend(self._span, self._lead.curves)
                 self._show()
 
     def unpin(self) -> None:
@@ -185,10 +189,16 @@ class OutageExplorer(View):
     @property
     def _wanted(self) -> list[str]:
         """The curves to compute. The readout needs the block model, and the tail the truth."""
+        if self._span.lead == "truth":
+            return ["truth"]
         wanted = {"block", *self.curves}
         if "tail" in wanted:
             wanted.add("truth")
         return [name for name in CURVES if name in wanted]
+
+    @property
+    def _lead(self) -> Trace:
+        return self._truth if self._span.lead == "truth" else self._formulas
 
     @property
     def _samples(self) -> int:
@@ -219,14 +229,14 @@ class OutageExplorer(View):
 
     def _show(self) -> None:
         """Draw what is known. On one axis, the last curves stay until new ones are ready."""
-        if not self._differs("axis", self._span.input.name) and self._formulas.curves is None:
+        if not self._differs("axis", self._span.input.name) and self._lead.curves is None:
             return
         span, traces = self._span, (self._formulas, self._slow, self._truth)
         results: list[Curves] = [trace.curves for trace in traces if trace.curves is not None]
         lines = self._pinboard.series(self._setting)
         found = [series for trace in traces for series in trace.series()]
-        anchors = [*lines, *(series for series in found if series.name == "block")]
-        foot = readout.foot(span, anchors, "tail" in self.curves)
+        anchors = [*lines, *(series for series in found if series.name == span.lead)]
+        foot = readout.foot(span, anchors, "tail" in self._wanted)
         x, y = span.axis, Axis("Outage probability", (foot, 1.5), log=True)
         lines += [series for series in found if series.name != "block" or "block" in self.curves]
         if "target" in self.curves:
@@ -235,6 +245,7 @@ class OutageExplorer(View):
             lines.insert(0, Series("guide", span.x[span.here], (foot, 1.5)))
         notes = [
             self._detour,
+            _ONLY_SIMULATED if span.lead == "truth" else "",
             *(n for each in results for n in each.notes),
             *self._pinboard.notes(),
         ]

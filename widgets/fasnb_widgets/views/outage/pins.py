@@ -1,4 +1,4 @@
-"""Pinned settings, whose block model curves stay on the plot along any axis."""
+"""Pinned settings, whose curves stay on the plot along any axis."""
 
 import dataclasses
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ from fasnb_widgets.plot.legend import key
 from fasnb_widgets.plot.pointer import Limits
 from fasnb_widgets.scenario import check_size
 from fasnb_widgets.views.outage.span import Span
-from fasnb_widgets.views.outage.trace import compute
+from fasnb_widgets.views.outage.trace import SEED, compute
 
 _LONGEST_NAME = 60  # characters in a legend
 
@@ -31,11 +31,13 @@ class _Curve(NamedTuple):
 
     x: ArrayLike
     y: ArrayLike
-    arguments: str
+    code: str
 
     @classmethod
     def of(cls, span: Span, curves: Curves) -> "_Curve":
-        return cls(curves.x, curves["block"], span.code())
+        draws = f", samples={curves.samples:_}, rng={SEED}" if span.lead == "truth" else ""
+        call = f'fasnb.outage_curves(pinned, {span.code()}, ["{span.lead}"]{draws})'
+        return cls(curves.x, curves[span.lead], f'{call}["{span.lead}"]')
 
 
 @dataclass(eq=False)
@@ -105,8 +107,7 @@ class Pinboard:
         for each in self._pinned:
             if each.curve is not None and not each.obstacle:
                 lines.append(source(each.pin.setting).replace("setting = ", "pinned = ", 1))
-                call = f"fasnb.outage_curves(pinned, {each.curve.arguments})"
-                lines.append(f'pin_{each.slot + 1} = {call}["block"]')
+                lines.append(f"pin_{each.slot + 1} = {each.curve.code}")
         return lines
 
     def control(self, explorer: Any) -> Control:
@@ -151,8 +152,8 @@ class Pinboard:
             except ValueError as error:
                 run.publish(partial(self._keep, each, None, str(error)))
                 continue
-            curves = compute(span, ["block"], run.part(index, len(missing)))
-            obstacle = curves.gaps["block"] if np.isnan(curves["block"]).all() else ""
+            curves = compute(span, [span.lead], run.part(index, len(missing)))
+            obstacle = curves.gaps[span.lead] if np.isnan(curves[span.lead]).all() else ""
             run.publish(partial(self._keep, each, _Curve.of(span, curves), obstacle))
 
     def _keep(self, pinned: _Pinned, curve: _Curve | None, obstacle: str) -> None:

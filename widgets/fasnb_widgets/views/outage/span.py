@@ -1,5 +1,6 @@
 """What the outage is plotted against."""
 
+import dataclasses
 import math
 from contextlib import suppress
 from dataclasses import dataclass
@@ -70,13 +71,17 @@ class Span:
         limits = (self.x[0] - pad, self.x[-1] + pad) if pad else None
         return Axis(self.input.title, limits, whole=self.input.whole)
 
+    @property
+    def lead(self) -> str:
+        """The curve that stands for the setting. Only a simulation knows of a real receiver."""
+        return "block" if all(stop.has_ideal_receiver for stop in self.stops) else "truth"
+
     def inputs(self, of_blocks: bool) -> list[Any]:
         """Return all that a curve depends on: one of the true channel, or one of its blocks."""
-        fields = ["ports", "propagation", "measured", "link"]
-        if of_blocks:
-            fields += ["mu2", "threshold", "sizing"]
-        if self.input.name != "gamma":
-            fields.append("gamma")
+        idle = {"target", "gamma"} if self.input.name == "gamma" else {"target"}
+        if not of_blocks:
+            idle |= {"mu2", "threshold", "sizing"}
+        fields = [each.name for each in dataclasses.fields(Setting) if each.name not in idle]
         settings = [getattr(stop, field) for stop in self.stops for field in fields]
         return [self.input.name, self.values.tobytes(), *settings]
 
