@@ -109,7 +109,7 @@ def test_the_code_of_every_view_gives_what_it_plots(name, scenario, opened):
         BlockComparator(scenario, plots=["true", "model", "spectra"], rival=rival),
         OutageExplorer(scenario, curves=FORMULAS, samples=200),
         OutageExplorer(scenario, curves=["block", "truth"], over="users", samples=50),
-        OutageExplorer(scenario, curves=["block"], over="width"),
+        OutageExplorer(scenario, curves=["block"], over="width", samples=50),
     ]
     scenario.update(**AWKWARD[name])
     views[2].draw(12)

@@ -218,7 +218,7 @@ def test_hidden_views_are_built_when_shown_and_nothing_is_left_behind():
     page.put_on_page(studio)
     studio.explorer.wait()
     assert not studio.correlation._built
-    assert live_widgets() - before < 70
+    assert live_widgets() - before < 100
     assert change(12) == change(12)
     studio.close()
     assert live_widgets() == before

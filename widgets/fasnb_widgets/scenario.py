@@ -5,9 +5,10 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from traitlets import Bunch, HasTraits, TraitType
 
-from fasnb import Setting, checks, collect_notes
+from fasnb import Rays, Setting, checks, collect_notes
 from fasnb.correlation import modes_of
 from fasnb_widgets.turns import Turns
 
@@ -15,6 +16,7 @@ from fasnb_widgets.turns import Turns
 MAX_USERS = 64
 MAX_M = 8
 MAX_ANTENNAS = 16
+MAX_RAYS = 500
 MAX_WIDTH = 50
 MAX_MODES = 2_500
 MAX_PORTS_TIMES_MODES = 50_000_000
@@ -173,3 +175,5 @@ def check_size(setting: Setting) -> None:
     checks.whole("In a live page, users", setting.link.users, 1, MAX_USERS)
     checks.whole("In a live page, m", setting.link.m, 1, MAX_M)
     checks.whole("In a live page, transmit antennas", setting.link.antennas, 1, MAX_ANTENNAS)
+    if isinstance(setting.propagation, Rays):
+        checks.whole("In a live page, rays", np.size(setting.propagation.powers), 1, MAX_RAYS)

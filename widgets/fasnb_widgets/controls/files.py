@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, BinaryIO
 
 import fasnb
-from fasnb.files import UNITS
+from fasnb.files import ANGLE_UNITS, POWER_UNITS, UNITS
 from fasnb_widgets.controls.base import Control
 from fasnb_widgets.controls.elements import Box, Menu, Read, Upload, Words, Write
 from fasnb_widgets.scenario import Scenario
@@ -113,7 +113,7 @@ def rays_control(scenario: Scenario) -> Control:
         _TABLES,
         "A row for each ray, under a header: its power, azimuth and perhaps polar angle.",
         read,
-        angles=partial(Menu, "Angles", units("degrees", "radians")),
-        powers=partial(Menu, "Powers", units("dB", "linear")),
+        angles=partial(Menu, "Angles", units(*ANGLE_UNITS)),
+        powers=partial(Menu, "Powers", units(*POWER_UNITS)),
         variable=partial(Words, "Variable", placeholder="if several"),
     )

@@ -27,7 +27,10 @@ from fasnb_widgets.views.outage.trace import SEED, Trace
 _NAMES = (*CURVES, "target")
 _SIMULATED = [name for name, curve in CURVES.items() if curve.simulated]
 _SLOW = ["overlap"]  # formulas that the paper's must not wait for
-_ONLY_SIMULATED = "The formulas assume the paper's receiver, so this one is only simulated."
+_ONLY_SIMULATED = (
+    "The formulas assume the paper's receiver and a broadside line of sight, so this is only "
+    "simulated."
+)
 
 
 class OutageExplorer(View):
@@ -111,7 +114,7 @@ class OutageExplorer(View):
     def pin(self, label: str = "") -> None:
         """Keep the block model's curve on the plot, as "pin 1" and so on, to compare with.
 
-        With a real receiver it is the simulated curve.
+        Where the block model does not apply, as to a real receiver, it is the simulated curve.
 
         Parameters
         ----------

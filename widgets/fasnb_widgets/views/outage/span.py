@@ -73,8 +73,8 @@ class Span:
 
     @property
     def lead(self) -> str:
-        """The curve that stands for the setting. Only a simulation knows of a real receiver."""
-        return "block" if all(stop.has_ideal_receiver for stop in self.stops) else "truth"
+        """The curve that stands for the setting. It is simulated where blocks cannot be used."""
+        return "block" if all(map(_suits_blocks, self.stops)) else "truth"
 
     def inputs(self, of_blocks: bool) -> list[Any]:
         """Return all that a curve depends on: one of the true channel, or one of its blocks."""
@@ -101,6 +101,11 @@ def axes_of(setting: Setting) -> dict[str, Input]:
     inputs = inputs_of(setting)
     numbers = [name for name in inputs if inputs[name].choices is None and name not in _NO_AXES]
     return {name: inputs[name] for name in ("gamma", *numbers)}
+
+
+def _suits_blocks(setting: Setting) -> bool:
+    broadside = setting.link.sight is None or np.abs(np.cos(setting.link.sight)).max() <= 1e-12
+    return setting.has_ideal_receiver and bool(broadside)
 
 
 def _between(input: Input, setting: Setting, ends: Limits) -> NDArray[np.float64]:
