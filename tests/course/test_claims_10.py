@@ -27,7 +27,7 @@ def model(db, mu2=0.97):
 
 def test_mending_one_threshold_spoils_another():
     assert model(5) / TRUTH[5] == pytest.approx(1.5, abs=0.07)
-    assert model(0, 0.93) / TRUTH[0] < 0.5
+    assert round(model(0, 0.94) / TRUTH[0], 1) == 0.5
 
 
 @pytest.mark.filterwarnings("ignore:The blocks leave out")
@@ -61,9 +61,9 @@ def test_the_gap_in_decibels():
     assert -10 < reached[1] < -8
 
 
-@pytest.mark.parametrize(("db", "mu2"), [(5, 0.93), (0, 0.96), (-5, 0.98)])
+@pytest.mark.parametrize(("db", "mu2"), [(5, 0.94), (0, 0.96), (-5, 0.98)])
 def test_the_calibrated_mu2_depends_on_the_threshold(db, mu2):
-    assert model(db, mu2 - 0.01) < TRUTH[db] < model(db, mu2 + 0.01)
+    assert model(db, mu2 - 0.005) < TRUTH[db] < model(db, mu2 + 0.005)
 
 
 def test_a_fit_of_the_whole_curve_gives_up_the_spectrum():
