@@ -47,6 +47,7 @@ from fasnb.files import (
     read_ports,
     read_rays,
     read_setting,
+    save_samples,
     save_setting,
     to_json,
     to_query,
@@ -67,13 +68,18 @@ from fasnb.propagation import (
 from fasnb.receiver import Receiver, doppler_ageing
 from fasnb.setting import Setting
 from fasnb.simulation import (
+    Average,
     ChannelDraw,
     Estimate,
     Observation,
     Reception,
     draw_channel,
     draw_reception,
+    sample_channels,
+    sample_sinr,
     simulate,
+    simulate_error_rate,
+    simulate_rate,
     simulate_tail,
 )
 from fasnb.sweeps import sweep
@@ -85,6 +91,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AngularDensity",
     "Answer",
+    "Average",
     "BlockModel",
     "CalibratedBlocks",
     "ChannelDraw",
@@ -141,9 +148,14 @@ __all__ = [
     "read_ports",
     "read_rays",
     "read_setting",
+    "sample_channels",
+    "sample_sinr",
     "saturation_density",
+    "save_samples",
     "save_setting",
     "simulate",
+    "simulate_error_rate",
+    "simulate_rate",
     "simulate_tail",
     "smallest_aperture",
     "spectral_error",

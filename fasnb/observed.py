@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fasnb import _checks
+from fasnb import _blas, _checks
 from fasnb._types import Array, Floats, Ints
 from fasnb.correlation import Correlation
 from fasnb.limits import MAX_PORTS
@@ -78,20 +78,9 @@ def choose_ports(corr: Correlation, count: int, pilot_snr: float | None = None) 
     even = spread_ports(corr, count)
     if len(even) == len(corr):
         return even
-    factor, noise = corr.factor(), max(noise, _LEAST_NOISE)
-    greedy = _Unknown(factor, noise, [])
-    for _ in even:
-        greedy.observe(greedy.most_telling())
-    best = min(_Unknown(factor, noise, even), greedy, key=lambda each: round(each.error(), 9))
-    ports = best.observed
-    for _ in range(_SWEEPS if len(ports) * factor.size * corr.rank < _SWEEP_COST else 0):
-        before = list(ports)
-        for port in before:
-            ports.remove(port)
-            ports.append(_Unknown(factor, noise, ports).most_telling())
-        if ports == before:
-            break
-    return sorted(ports)
+    factor = corr.factor()
+    with _blas.single_threaded():  # its many small products only suffer from threads
+        return sorted(_searched(factor, max(noise, _LEAST_NOISE), even))
 
 
 def carried(observed: Sequence[int], old: Ports | int, new: Ports) -> list[int] | None:
@@ -136,6 +125,22 @@ class _Unknown:
 
     def _variances(self) -> Floats:
         return np.asarray(np.einsum("nk,nk->n", self._cross, self._factor.conj()).real)
+
+
+def _searched(factor: Array, noise: float, even: list[int]) -> list[int]:
+    greedy = _Unknown(factor, noise, [])
+    for _ in even:
+        greedy.observe(greedy.most_telling())
+    best = min(_Unknown(factor, noise, even), greedy, key=lambda each: round(each.error(), 9))
+    ports = best.observed
+    for _ in range(_SWEEPS if len(ports) * factor.size * factor.shape[1] < _SWEEP_COST else 0):
+        before = list(ports)
+        for port in before:
+            ports.remove(port)
+            ports.append(_Unknown(factor, noise, ports).most_telling())
+        if ports == before:
+            break
+    return ports
 
 
 def _evenly(total: int, count: int) -> Ints:

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from fasnb.cli import app, assign, figures, lab, mark, outage
+from fasnb.cli import app, assign, figures, lab, mark, outage, sample
 
 _COMMANDS = {
     "app": app,
@@ -18,6 +18,7 @@ _COMMANDS = {
     "lab": lab,
     "mark": mark,
     "outage": outage,
+    "sample": sample,
 }
 
 

@@ -1,4 +1,4 @@
-"""Layouts and correlation matrices from other tools, and scenarios as files and links."""
+"""Layouts, matrices and rays from other tools, draws for them, and scenarios as files and links."""
 
 from fasnb.files._numbers import parse_number
 from fasnb.files._ray_words import ANGLE_UNITS, POWER_UNITS
@@ -8,6 +8,7 @@ from fasnb.files.correlation import read_correlation
 from fasnb.files.ports import read_ports
 from fasnb.files.query import from_query, to_query
 from fasnb.files.rays import read_rays
+from fasnb.files.samples import save_samples
 from fasnb.files.scenario import from_json, read_setting, save_setting, to_json
 from fasnb.files.workspace import Pin, Workspace
 
@@ -25,6 +26,7 @@ __all__ = [
     "read_ports",
     "read_rays",
     "read_setting",
+    "save_samples",
     "save_setting",
     "to_json",
     "to_query",

@@ -2,14 +2,13 @@
 
 import json
 import os
-import uuid
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from fasnb import _checks
 from fasnb.files._document import Document, from_document, to_document
+from fasnb.files._replace import replacing
 from fasnb.files._source import MAX_NUMBERS, Source, decode, opened
 from fasnb.limits import MAX_FILE_BYTES, MAX_PORTS
 from fasnb.setting import Setting
@@ -88,14 +87,9 @@ def save_setting(setting: Setting, path: str | os.PathLike[str]) -> None:
     ...     fasnb.read_setting(f"{folder}/lab.json").mu2
     0.9
     """
-    text, target = to_json(setting), Path(path).resolve()
-    partial = target.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
+    text = to_json(setting)
+    with replacing(path) as partial:
         partial.write_bytes(text.encode())
-        partial.replace(target)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 
 
 def read_setting(source: Source) -> Setting:

@@ -90,15 +90,18 @@ class Real:
         tiles = self.tiles(rng, count)
         return np.concatenate([self.station.sinr_at(z, self.choice(each)) for z, each in tiles])
 
-    def tiles(self, rng: np.random.Generator, count: int) -> Iterator[tuple[Array, Pilots]]:
-        """Yield a batch in parts: the complex weights in use, and the pilots before them."""
+    def weights(self, rng: np.random.Generator, count: int, step: int) -> Iterator[Array]:
+        """Yield a batch's complex weights at the time of use, `step` samples at a time."""
         is_complex = self._rows == self.station.fields
         rows = normals(rng, (self._rows, count, self._modes), is_complex)
-        for start in range(0, count, self._tile):
+        for start in range(0, count, step):
             checkpoint()
-            weights = rows[:, start : start + self._tile]
-            if not is_complex:
-                weights = _joined(weights, self.station.branches)
+            part = rows[:, start : start + step]
+            yield part if is_complex else _joined(part, self.station.branches)
+
+    def tiles(self, rng: np.random.Generator, count: int) -> Iterator[tuple[Array, Pilots]]:
+        """Yield a batch in parts: the weights in use, and the pilots before them."""
+        for weights in self.weights(rng, count, self._tile):
             yield weights, self.station.pilots(weights, rng)
 
     def choice(self, pilots: Pilots) -> Ints:
