@@ -31,6 +31,9 @@ class Field(Protocol):
     def amplitudes(self, weights: Array, stage: int) -> Array:
         """Turn weights of shape (rows, modes) into a new array of shape (rows, stage's ports)."""
 
+    def leading(self, weights: Array, stages: int) -> Array:
+        """Return the `amplitudes` of the first `stages` stages together."""
+
 
 class FactorField:
     """Any correlation, through its low-rank factor. Early stages spread over the whole antenna."""
@@ -59,6 +62,14 @@ class FactorField:
 
     def amplitudes(self, weights: Array, stage: int) -> Array:
         return weights @ self._factor[self.edges[stage] : self.edges[stage + 1]].T
+
+    def leading(self, weights: Array, stages: int) -> Array:
+        return weights @ self._factor[: self.edges[stages]].T
+
+    def around(self, ports: Ints) -> Array:
+        """Return unit vectors of weights, each of whose fields is concentrated at one port."""
+        weights = self._factor[ports].conj() * (self.eigenvalues**-0.25).astype(np.float32)
+        return np.asarray(weights / np.linalg.norm(weights, axis=1, keepdims=True))
 
 
 class BlockField:
@@ -92,6 +103,9 @@ class BlockField:
         result += np.repeat(common - total * self._to_rest, self._sizes, axis=1)
         result[:, self._first] = common + total * self._to_first
         return result
+
+    def leading(self, weights: Array, stages: int) -> Array:
+        return self.amplitudes(weights, 0)
 
 
 def checked_model(model: object) -> Model:

@@ -7,9 +7,9 @@ from scipy import special
 
 from fasnb._types import Array, Floats
 from fasnb.simulation._channel import Channel
+from fasnb.simulation._moves import Mover, Steps
 
 _TINY = np.finfo(float).tiny
-_INTERFERERS_SHIFT = 0.3  # their part in a move, against the signal's; tuned on Figs. 10 and 12
 
 
 @dataclass(frozen=True)
@@ -18,8 +18,7 @@ class Level:
 
     gamma: float
     stages: int
-    step: float = 1.0
-    moves: int = 0
+    steps: Steps | None = None
 
 
 class Population:
@@ -38,57 +37,55 @@ class Population:
         self._channel, self._rng, self._shape = channel, rng, (islands, size)
         self.level = Level(np.inf, stages)
         self.probability = np.ones(islands)
-        self._samples = channel.draw(rng, islands * size)
-        self._best = channel.best_sinr(self._samples, stages=stages)
+        self._mover = Mover(channel, stages)
+        self._samples = self._mover.measure(channel.draw(rng, islands * size))
         self._measure()
 
     def best_sinr(self, stages: int) -> Floats:
         """Return each sample's largest SINR over the first `stages` stages."""
         if stages == self.level.stages:
-            return self._best
-        return self._channel.best_sinr(self._samples, stages=stages)
+            return self._samples.best
+        return self._channel.best_sinr(self._samples.weights, stages=stages)
 
     def weights(self, best: Floats, gamma: float) -> Floats:
         """Return each sample's chance that its `best` is below `gamma`; shape (islands, size)."""
-        chance = self._chance(best, gamma)
-        ratio = np.divide(chance, self._inside, out=np.zeros(len(best)), where=self._inside > 0)
-        return np.minimum(ratio, 1).reshape(self._shape)
+        return self._relative(self._chance(best, gamma))
 
     def descend(self, level: Level) -> None:
         """Keep what lies in the smaller event of `level`, multiply it, and mix the copies."""
-        best = self.best_sinr(level.stages)
-        weights = self.weights(best, level.gamma)
+        if level.stages != self.level.stages:
+            self._mover = Mover(self._channel, level.stages)
+            self._samples = self._mover.measure(self._samples.weights)
+        chance = self._chance(self._samples.best, level.gamma)
+        weights = self._relative(chance)
         self.probability = self.probability * weights.mean(axis=1)
         parents = self._resample(weights)
-        self._samples, self._best = self._samples.take(parents, axis=1), best[parents]
-        self._energy, self.level = self._energy[parents], level
+        self._samples, self._energy, self.level = (
+            self._samples[parents],
+            self._energy[parents],
+            level,
+        )
         if not self._channel.link.rice:
-            self._redraw_energy()
-        self.mix(level.step, level.moves)
+            self._redraw_energy(chance[parents])
+        if level.steps:
+            self.mix(level.steps)
+        else:
+            self._measure()
 
-    def mix(self, step: float, moves: int) -> float:
-        """Make Crank-Nicolson moves, and return the share accepted.
-
-        Such a move keeps the Gaussian law, so it is accepted whenever it stays in outage.
-        """
-        fresh = self._fresh_share(step)
-        new, old = np.sqrt([fresh, 1 - fresh]).astype(np.float32)
-        accepted = 0
-        for _ in range(moves):
-            proposal = self._channel.draw(self._rng, len(self._best))
-            proposal *= new
-            proposal += old * self._samples
-            best = self._channel.best_sinr(proposal, self.level.gamma, self.level.stages)
-            inside = np.flatnonzero(best < self.level.gamma)
-            self._samples[:, inside], self._best[inside] = proposal[:, inside], best[inside]
-            accepted += len(inside)
+    def mix(self, steps: Steps) -> Steps:
+        """Move the samples within the current level, and return the shares accepted."""
+        accepted = self._mover.sweep(self._samples, self.level.gamma, steps, self._rng)
         self._measure()
-        return accepted / max(1, moves * len(self._best))
+        return accepted
 
     def _measure(self) -> None:
-        signal = self._samples[: self._channel.signal_rows].view(np.float32)
+        signal = self._samples.weights[: self._channel.signal_rows].view(np.float32)
         self._energy = np.einsum("rnk,rnk->n", signal, signal, dtype=np.float64)
-        self._inside = self._chance(self._best, self.level.gamma)
+        self._inside = self._chance(self._samples.best, self.level.gamma)
+
+    def _relative(self, chance: Floats) -> Floats:
+        ratio = np.divide(chance, self._inside, out=np.zeros(len(chance)), where=self._inside > 0)
+        return np.minimum(ratio, 1).reshape(self._shape)
 
     def _chance(self, best: Floats, gamma: float) -> Floats:
         """Return P(best < gamma), given all about a sample but the energy of its signal's weights.
@@ -102,14 +99,15 @@ class Population:
             limit = np.maximum(self._energy, _TINY) * (gamma / np.maximum(best, _TINY))
         return np.asarray(special.gammainc(self._freedom, limit))
 
-    def _redraw_energy(self) -> None:
+    def _redraw_energy(self, chance: Floats) -> None:
         """Rescale each signal to an energy drawn from those that leave it in outage."""
-        chance = self._chance(self._best, self.level.gamma)
         quantile = chance * self._rng.uniform(1e-16, 1, len(chance))
         energy = special.gammaincinv(self._freedom, quantile)
         ratio = np.divide(energy, self._energy, out=np.ones(len(energy)), where=energy > 0)
-        self._samples[: self._channel.signal_rows] *= np.sqrt(ratio).astype(np.float32)[:, None]
-        self._best = self._best * ratio
+        samples, column = self._samples, ratio.astype(np.float32)[:, None]
+        samples.weights[: self._channel.signal_rows] *= np.sqrt(column)
+        samples.powers[0] *= column
+        samples.best *= ratio
 
     @property
     def _freedom(self) -> int:
@@ -122,19 +120,3 @@ class Population:
         born = np.floor(size * (total / total[:, -1:]) + self._rng.random((islands, 1)))
         copies = np.diff(np.minimum(born, size), axis=1, prepend=0).astype(np.int64)
         return np.repeat(np.arange(islands * size), copies.ravel())
-
-    def _fresh_share(self, step: float) -> Floats:
-        """Return the share of each weight's variance that a move redraws; (rows, 1, modes).
-
-        Each mode may shift a port's SINR by about as much as any other, so weak modes are redrawn
-        whole and strong ones barely move.
-        """
-        channel, link = self._channel, self._channel.link
-        interference = max(link.users - 1, 1) * max(channel.fading.interferer_power, 1)
-        mean = channel.mean_disturbance
-        shift = np.full(
-            (channel.rows, 1, 1), _INTERFERERS_SHIFT * min(mean, 1e30) ** 2 / interference
-        )
-        shift[: channel.signal_rows] = min(self.level.gamma * mean * (1 + link.rice), 1e60)
-        power = channel.field.eigenvalues / channel.field.edges[-1]
-        return np.asarray(np.minimum(1, step**2 * shift / np.maximum(power, 1e-100)))

@@ -7,16 +7,19 @@ import numpy as np
 
 from fasnb._types import Floats
 from fasnb.simulation._channel import Channel
+from fasnb.simulation._moves import Mover, Steps
 from fasnb.simulation._normals import stream
 from fasnb.simulation._population import Level, Population
 from fasnb.simulation._workers import checkpoint
 
-_MOVES = 20  # a level
-_ACCEPTANCE = 0.3  # that the step of the moves is tuned to
-_KEPT = 0.55  # effective share of the samples that reach the next level
-_KEPT_BY_ALL_PORTS = 0.2  # the least such share with every port tested, or more ports join in
+_ACCEPTANCE = Steps(0.22, 0.22, 0.35)  # that the steps are tuned to
+_KEPT = 0.85  # effective share of the samples that reach the next level
+_KEPT_BY_ALL_PORTS = 0.25  # the least such share with every port tested, or more ports join in
+_CHECK_EVERY = 3  # levels, between the pilot's tests of every port
 _READING_COST = 10_000  # of one sample's weight at one threshold, in multiply-adds
-_MAX_LEVELS = 1000
+_LEVEL_COST = 100_000  # of weighing, copying and rescaling one sample
+_PILOT_NUMBERS = 2**25  # that the pilot may hold, which bounds the ports that join in
+_MAX_LEVELS = 3000
 
 
 @dataclass(frozen=True)
@@ -40,15 +43,21 @@ class Plan:
         """Model the time that one sample takes to go all the way, in multiply-adds."""
         cost = _READING_COST * float(len(self.gamma))
         for index, level in enumerate(self.levels):
-            cost += (level.moves + 1) * channel.cost(level.stages)
+            cost += _LEVEL_COST
+            mover = Mover(channel, level.stages)
+            cost += mover.cost(level.steps) if level.steps else channel.cost(level.stages)
             if level.stages < channel.stages and len(self.gamma[self.readings(index)]):
                 cost += channel.cost()
         return cost
 
-    @property
-    def draws(self) -> int:
-        """The number of channels tested for each sample."""
-        return 1 + sum(level.moves for level in self.levels)
+    def draws(self, channel: Channel) -> int:
+        """Count the channels tested for each sample."""
+        mover = Mover(channel, 1)
+        return 1 + sum(mover.moves(level.steps) for level in self.levels if level.steps)
+
+    def numbers(self, channel: Channel) -> int:
+        """Count the real numbers that one sample holds at most."""
+        return Mover(channel, self.levels[-1].stages).numbers
 
     def follow(self, channel: Channel, key: int, index: int, islands: int, size: int) -> Floats:
         """Return unbiased, independent estimates of the outage; shape (islands, thresholds)."""
@@ -82,15 +91,21 @@ class Pilot:
         """Descend until the threshold `lowest`, the floor, or a `budget` for the plan's cost."""
         stages = _stages_for(channel, 2 * channel.modes)
         population = Population(channel, stream(key, 0), 1, size, stages)
-        levels, step, plan = [population.level], 0.3, None
+        levels, steps, plan = [population.level], Steps(), None
         while True:
             level = population.level
-            best, best_of_all = (population.best_sinr(n) for n in (level.stages, channel.stages))
+            best = population.best_sinr(level.stages)
             gamma = self._next_threshold(population, best, lowest)
-            weights = population.weights(best_of_all, gamma)
-            if level.stages < channel.stages and _effective_share(weights) < _KEPT_BY_ALL_PORTS:
-                ports = channel.field.edges[level.stages]
-                level = Level(level.gamma, _stages_for(channel, 1.5 * ports))
+            if len(levels) % _CHECK_EVERY == 0 or gamma == lowest:
+                best = population.best_sinr(channel.stages)
+            weights = population.weights(best, gamma)
+            more = _stages_for(channel, 1.5 * channel.field.edges[level.stages])
+            if (
+                more > level.stages
+                and _effective_share(weights) < _KEPT_BY_ALL_PORTS
+                and size * Mover(channel, more).numbers < _PILOT_NUMBERS
+            ):
+                level = Level(level.gamma, more)
             else:
                 deeper = Plan(tuple(levels), np.append(self._gamma[self._gamma > gamma], gamma))
                 if plan is not None and deeper.cost(channel) > budget:
@@ -106,10 +121,10 @@ class Pilot:
                 self.share_done = min(1, math.log(outage) / math.log(self._floor / 30))
                 level = Level(gamma, level.stages)
             population.descend(level)
-            moves = _MOVES if level.gamma < math.inf else 0
-            for _ in range(moves):
-                step *= math.exp(population.mix(step, 1) - _ACCEPTANCE)
-            levels.append(replace(level, step=step, moves=moves))
+            if level.gamma < math.inf:
+                steps = _tuned(population, steps)
+                level = replace(level, steps=steps)
+            levels.append(level)
 
     def _next_threshold(self, population: Population, best: Floats, lowest: float) -> float:
         """Find the lowest threshold that enough of the samples reach, not far below the floor."""
@@ -122,12 +137,24 @@ class Pilot:
         if reached(lowest):
             return lowest
         low, high = lowest, min(population.level.gamma, 1e3 * float(best.max()), 1e308)
-        while high > low * (1 + 1e-6):
+        top = high
+        while high > low * max(1 + 1e-6, min(top / high, 2) ** 0.03):
             middle = math.sqrt(low) * math.sqrt(high)
             if not low < middle < high:
                 break
             low, high = (low, middle) if reached(middle) else (middle, high)
         return high
+
+
+def _tuned(population: Population, steps: Steps) -> Steps:
+    """Mix the population, and return steps that bring the shares accepted nearer their aims."""
+    for _ in range(10):
+        accepted = np.array(population.mix(steps))
+        factors = ((accepted + 0.05) / np.add(_ACCEPTANCE, 0.05)) ** 0.6
+        steps = Steps(*np.clip(factors * steps, 1e-6, 1).tolist())
+        if accepted.min() > 0.1:
+            break
+    return steps
 
 
 def _stages_for(channel: Channel, ports: float) -> int:

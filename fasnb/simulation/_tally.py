@@ -9,22 +9,26 @@ from fasnb.simulation._splitting import Plan
 from fasnb.simulation.estimate import MISS, Estimate
 
 MIN_ISLANDS = 20  # fewer do not show their own spread reliably
+_WIDEST = 10  # variance of the logarithms, beyond which it tells nothing more
 
 
 class Tally:
     """The running sums over islands of one `size`, at the thresholds of a plan."""
 
-    def __init__(self, plan: Plan, size: int, asked: Floats, floor: float) -> None:
-        self.size, self.islands = size, 0
+    def __init__(self, plan: Plan, size: int, draws: int, asked: Floats, floor: float) -> None:
+        self.size, self.islands, self._draws = size, 0, draws
         self._plan, self._asked, self._floor = plan, asked, floor
         self._is_asked = np.isin(plan.gamma, asked)
-        self._sum, self._squares = np.zeros((2, len(plan.gamma)))
+        self._sum, self._squares, self._logs, self._log_squares = np.zeros((4, len(plan.gamma)))
 
     def add(self, estimates: Floats) -> None:
         """Take in more islands; shape (islands, thresholds)."""
         self.islands += len(estimates)
         self._sum += estimates.sum(axis=0)
         self._squares += np.square(estimates).sum(axis=0)
+        logs = np.log(np.where(estimates > 0, estimates, np.nan))
+        self._logs += logs.sum(axis=0)
+        self._log_squares += np.square(logs).sum(axis=0)
 
     @property
     def spread(self) -> float:
@@ -64,7 +68,7 @@ class Tally:
             high=np.where(exact, answer, high[place]),
             relative_error=error,
             converged=exact | ((error <= relative_error) & (self.islands >= MIN_ISLANDS)),
-            samples=self.islands * self.size * self._plan.draws,
+            samples=self.islands * self.size * self._draws,
         )
         return estimate, below_floor[place]
 
@@ -72,7 +76,13 @@ class Tally:
         return self._sum >= self._floor * self.islands
 
     def _variance(self) -> Floats:
-        """Return one island's relative variance at each threshold."""
+        """Return one island's relative variance at each threshold.
+
+        Islands are close to lognormal. A sample that lacks the rare large ones has both too low a
+        mean and too low a variance, but its logarithms still show how widely they scatter.
+        """
         count, square = self.islands, self._sum**2
         ratio = np.divide(count * self._squares, square, out=np.ones(len(square)), where=square > 0)
-        return np.asarray(np.maximum(ratio - 1, 0) * count / (count - 1))
+        of_logs = (self._log_squares - self._logs**2 / count) / (count - 1)  # NaN if one died out
+        lognormal = np.expm1(np.minimum(of_logs, _WIDEST))
+        return np.asarray(np.fmax(np.maximum(ratio - 1, 0) * count / (count - 1), lognormal))

@@ -54,8 +54,7 @@ class Workers:
 
     def __exit__(self, *_error: object) -> None:
         self._stop.set()
-        for _task, future in self._pending:
-            future.cancel()
+        self._drop_pending()
         self._cleanup.close()
 
     @property
@@ -78,6 +77,7 @@ class Workers:
         if self._executor is not None:
             room = _IN_TRANSIT // payload if self.remote else _MEMORY // footprint
             window = max(1, min(room, _MAX_PENDING))
+        self._drop_pending()  # of an earlier run that was left early
         tasks, pending = iter(tasks), self._pending
         while True:
             for task in islice(tasks, window - len(pending)):
@@ -99,6 +99,10 @@ class Workers:
             else:
                 pending.popleft()
                 yield result
+
+    def _drop_pending(self) -> None:
+        while self._pending:
+            self._pending.pop()[1].cancel()
 
     def _threads(self, count: int) -> Executor:
         pool = ThreadPoolExecutor(count, "fasnb")

@@ -4,7 +4,7 @@ import math
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from itertools import count, islice
+from itertools import count
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,10 +24,11 @@ from fasnb.simulation.estimate import Estimate, from_counts
 from fasnb.simulation.monte_carlo import simulate
 
 _WORK = 2e13  # multiply-adds at effort 1. Unlike a clock, this bound keeps results reproducible.
-_PILOT_SIZE, _MIN_SIZE = 256, 64  # samples of an island
+_PILOT_SIZE, _MIN_SIZE = 128, 48  # samples of an island
 _ISLAND_NUMBERS = 2**23  # the most that an island may hold
-_TASK_NUMBERS = 2**16  # small islands run side by side, up to about this many
-_MAX_SPREAD, _GOOD_SPREAD = 0.6, 0.25  # an island's relative variance: too skewed, and the aim
+_TASK_NUMBERS = 2**20  # small islands run side by side, up to about this many
+_MAX_SPREAD, _GOOD_SPREAD = 0.8, 0.3  # an island's relative variance: too skewed, and the aim
+_FIRST_LOOK = 8  # islands, after which they may be found too small
 _RESOLUTION = 1e-9  # signal power below which rounding would decide the answer
 _PILOT_SHARE = 0.1  # of the progress bar
 
@@ -137,7 +138,7 @@ class _Search:
             plan = workers.run_here(
                 partial(self._pilot.plan, channel, key, min(_PILOT_SIZE, largest), lowest, each)
             )
-            tally = self._sample(workers, channel, plan, key, budget, largest)
+            tally = self._sample(workers, channel, plan, key, budget)
         estimate, below_floor = tally.estimate(self._error)
         short = ~(estimate.converged | below_floor)
         end = float(plan.gamma[-1])
@@ -145,41 +146,43 @@ class _Search:
         return estimate, self._shortfall(short, end if only_rounding else None)
 
     def _sample(
-        self, workers: Workers, channel: Channel, plan: Plan, key: int, budget: float, largest: int
+        self, workers: Workers, channel: Channel, plan: Plan, key: int, budget: float
     ) -> Tally:
         """Run islands until the precision is reached or the budget is spent."""
         left = budget / plan.cost(channel)  # samples
-        streams = count(1)
+        numbers, attempts = plan.numbers(channel), count(1)
 
-        def run(tally: Tally, islands: int) -> None:
-            group = max(1, min(_TASK_NUMBERS // (tally.size * channel.sample_size), 10))
-            tasks = (
-                partial(plan.follow, channel, key, index, group, tally.size) for index in streams
-            )
-            footprint = 2 * channel.footprint(group * tally.size)
-            total = tally.islands + islands
-            for estimates in workers.run(
-                islice(tasks, -(-islands // group)), footprint, channel.field.nbytes
-            ):
+        def affordable(size: float, left: float) -> int:
+            return int(min(size, _ISLAND_NUMBERS / numbers, left / MIN_ISLANDS))
+
+        def run(tally: Tally) -> int:
+            """Fill a tally. Return 0, or the size of the larger islands to start again with."""
+            size, most = tally.size, max(MIN_ISLANDS, int(left / tally.size))
+            group = max(1, min(_TASK_NUMBERS // (size * numbers), MIN_ISLANDS // 4))
+            first = next(attempts) << 64  # its own streams, however many the last one had begun
+            streams = range(first, first - (-most // group))
+            tasks = (partial(plan.follow, channel, key, index, group, size) for index in streams)
+            footprint = channel.footprint(group * size) + 12 * group * size * numbers
+            for estimates in workers.run(tasks, footprint, channel.field.nbytes):
                 tally.add(estimates)
                 if tally.islands < 2:
                     continue
+                # Islands that scatter widely are also skewed, which would spoil the interval.
+                if _FIRST_LOOK <= tally.islands < 2 * MIN_ISLANDS and tally.spread > _MAX_SPREAD:
+                    wanted = size * math.log1p(tally.spread) / math.log1p(_GOOD_SPREAD)
+                    if (larger := affordable(wanted, left - tally.islands * size)) >= 1.5 * size:
+                        return larger
                 needed = max(MIN_ISLANDS, tally.spread / self._error / self._error)
-                self._advance(tally, min(needed, max(total, left / tally.size)))
+                self._advance(tally, min(needed, most))
                 if tally.islands >= needed:
-                    return
+                    break
+            return 0
 
-        size = max(_MIN_SIZE, int(min(6 * len(plan.levels), largest, left / MIN_ISLANDS)))
-        while True:
-            tally = Tally(plan, size, self._gamma, self._floor)
-            run(tally, MIN_ISLANDS)
-            left -= tally.islands * size
-            # Islands that scatter widely are also skewed, which would spoil the interval.
-            size = int(min(size * tally.spread / _GOOD_SPREAD, largest, left / MIN_ISLANDS))
-            if tally.spread < _MAX_SPREAD or size < 2 * tally.size:
-                break
-        if math.sqrt(tally.spread / tally.islands) > self._error:
-            run(tally, max(0, int(left / tally.size)))
+        size = max(_MIN_SIZE, affordable(2 * len(plan.levels), left))
+        while size:
+            tally = Tally(plan, size, plan.draws(channel), self._gamma, self._floor)
+            size = run(tally)
+            left -= tally.islands * tally.size
         return tally
 
     def _count(
