@@ -19,6 +19,8 @@ class Level:
     gamma: float
     stages: int
     steps: Steps | None = None
+    moves: int = 0  # that each sample makes here
+    cost: float = 0.0  # of each sample's stay, in multiply-adds
 
 
 class Population:

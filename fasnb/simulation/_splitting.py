@@ -13,7 +13,8 @@ from fasnb.simulation._population import Level, Population
 from fasnb.simulation._workers import checkpoint
 
 _ACCEPTANCE = Steps(0.22, 0.22, 0.35)  # that the steps are tuned to
-_KEPT = 0.85  # effective share of the samples that reach the next level
+# The effective share of the samples that reach the next level; less where a weight is 0 or 1.
+_KEPT, _KEPT_IF_RICIAN = 0.85, 0.7
 _KEPT_BY_ALL_PORTS = 0.25  # the least such share with every port tested, or more ports join in
 _CHECK_EVERY = 3  # levels, between the pilot's tests of every port
 _READING_COST = 10_000  # of one sample's weight at one threshold, in multiply-adds
@@ -43,17 +44,15 @@ class Plan:
         """Model the time that one sample takes to go all the way, in multiply-adds."""
         cost = _READING_COST * float(len(self.gamma))
         for index, level in enumerate(self.levels):
-            cost += _LEVEL_COST
-            mover = Mover(channel, level.stages)
-            cost += mover.cost(level.steps) if level.steps else channel.cost(level.stages)
+            cost += level.cost
             if level.stages < channel.stages and len(self.gamma[self.readings(index)]):
                 cost += channel.cost()
         return cost
 
-    def draws(self, channel: Channel) -> int:
-        """Count the channels tested for each sample."""
-        mover = Mover(channel, 1)
-        return 1 + sum(mover.moves(level.steps) for level in self.levels if level.steps)
+    @property
+    def draws(self) -> int:
+        """The number of channels tested for each sample."""
+        return 1 + sum(level.moves for level in self.levels)
 
     def numbers(self, channel: Channel) -> int:
         """Count the real numbers that one sample holds at most."""
@@ -89,13 +88,14 @@ class Pilot:
 
     def plan(self, channel: Channel, key: int, size: int, lowest: float, budget: float) -> Plan:
         """Descend until the threshold `lowest`, the floor, or a `budget` for the plan's cost."""
+        kept = _KEPT_IF_RICIAN if channel.link.rice else _KEPT
         stages = _stages_for(channel, 2 * channel.modes)
         population = Population(channel, stream(key, 0), 1, size, stages)
-        levels, steps, plan = [population.level], Steps(), None
+        levels, steps, plan = [_priced(channel, population.level, None)], Steps(), None
         while True:
             level = population.level
             best = population.best_sinr(level.stages)
-            gamma = self._next_threshold(population, best, lowest)
+            gamma = self._next_threshold(population, best, lowest, kept)
             if len(levels) % _CHECK_EVERY == 0 or gamma == lowest:
                 best = population.best_sinr(channel.stages)
             weights = population.weights(best, gamma)
@@ -123,16 +123,17 @@ class Pilot:
             population.descend(level)
             if level.gamma < math.inf:
                 steps = _tuned(population, steps)
-                level = replace(level, steps=steps)
-            levels.append(level)
+            levels.append(_priced(channel, level, steps if level.gamma < math.inf else None))
 
-    def _next_threshold(self, population: Population, best: Floats, lowest: float) -> float:
+    def _next_threshold(
+        self, population: Population, best: Floats, lowest: float, kept: float
+    ) -> float:
         """Find the lowest threshold that enough of the samples reach, not far below the floor."""
 
         def reached(gamma: float) -> bool:
             weights = population.weights(best, gamma)
             outage = population.probability[0] * weights.mean()
-            return bool(_effective_share(weights) >= _KEPT and outage >= self._floor / 100)
+            return bool(_effective_share(weights) >= kept and outage >= self._floor / 100)
 
         if reached(lowest):
             return lowest
@@ -144,6 +145,16 @@ class Pilot:
                 break
             low, high = (low, middle) if reached(middle) else (middle, high)
         return high
+
+
+def _priced(channel: Channel, level: Level, steps: Steps | None) -> Level:
+    """Return a level with its steps, if it has any moves, and what they cost."""
+    if steps is None:
+        return replace(level, cost=channel.cost(level.stages))
+    mover = Mover(channel, level.stages)
+    return replace(
+        level, steps=steps, moves=mover.moves(steps), cost=_LEVEL_COST + mover.cost(steps)
+    )
 
 
 def _tuned(population: Population, steps: Steps) -> Steps:

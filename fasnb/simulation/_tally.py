@@ -15,8 +15,8 @@ _WIDEST = 10  # variance of the logarithms, beyond which it tells nothing more
 class Tally:
     """The running sums over islands of one `size`, at the thresholds of a plan."""
 
-    def __init__(self, plan: Plan, size: int, draws: int, asked: Floats, floor: float) -> None:
-        self.size, self.islands, self._draws = size, 0, draws
+    def __init__(self, plan: Plan, size: int, asked: Floats, floor: float) -> None:
+        self.size, self.islands = size, 0
         self._plan, self._asked, self._floor = plan, asked, floor
         self._is_asked = np.isin(plan.gamma, asked)
         self._sum, self._squares, self._logs, self._log_squares = np.zeros((4, len(plan.gamma)))
@@ -68,7 +68,7 @@ class Tally:
             high=np.where(exact, answer, high[place]),
             relative_error=error,
             converged=exact | ((error <= relative_error) & (self.islands >= MIN_ISLANDS)),
-            samples=self.islands * self.size * self._draws,
+            samples=self.islands * self.size * self._plan.draws,
         )
         return estimate, below_floor[place]
 

@@ -158,7 +158,7 @@ class _Search:
         def run(tally: Tally) -> int:
             """Fill a tally. Return 0, or the size of the larger islands to start again with."""
             size, most = tally.size, max(MIN_ISLANDS, int(left / tally.size))
-            group = max(1, min(_TASK_NUMBERS // (size * numbers), MIN_ISLANDS // 4))
+            group = max(1, min(_TASK_NUMBERS // (size * numbers), MIN_ISLANDS // 2))
             first = next(attempts) << 64  # its own streams, however many the last one had begun
             streams = range(first, first - (-most // group))
             tasks = (partial(plan.follow, channel, key, index, group, size) for index in streams)
@@ -180,7 +180,7 @@ class _Search:
 
         size = max(_MIN_SIZE, affordable(2 * len(plan.levels), left))
         while size:
-            tally = Tally(plan, size, plan.draws(channel), self._gamma, self._floor)
+            tally = Tally(plan, size, self._gamma, self._floor)
             size = run(tally)
             left -= tally.islands * tally.size
         return tally
