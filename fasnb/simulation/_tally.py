@@ -1,8 +1,9 @@
 """Turns the independent estimates of the islands into a curve with intervals."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from fasnb._types import Floats
 from fasnb.simulation._splitting import Plan
@@ -42,7 +43,7 @@ class Tally:
         # The ports tested can differ between levels, so noise may reverse close thresholds.
         if seen.any():
             value[seen] = np.exp(
-                optimize.isotonic_regression(np.log(value[seen]), increasing=False).x
+                scipy.optimize.isotonic_regression(np.log(value[seen]), increasing=False).x
             )
         # Student's interval for the logarithm suits the islands' skew. Its second term allows for
         # what is too rare to show in any sample, as the interval of zero outages does.
