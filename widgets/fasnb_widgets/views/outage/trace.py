@@ -40,13 +40,15 @@ class Trace:
         self, job: Job, show: Callable[[], None], *, of_blocks: bool, patient: bool
     ) -> None:
         self.curves: Curves | None = None
-        self.complete = False
+        self.complete = self._early = False
+        self._last: Curves | None = None
         self._job, self._show = job, show
         self._of_blocks, self._patient = of_blocks, patient
 
     def follow(self, span: Span, names: Sequence[str], **options: Any) -> None:
         """Ask for some curves along a span, or for none."""
         if self._job.outdated(span.inputs(self._of_blocks), list(names), options):
+            self._last = self.curves if self.complete else self._last
             self.curves, self.complete = None, False
             if names:
                 self._job.start(partial(self._compute, span, names, options))
@@ -57,20 +59,33 @@ class Trace:
         return any(np.isfinite(values).any() for _, values in (self.curves or {}).items())
 
     def series(self) -> list[Series]:
-        """Return what there is to draw."""
-        return [] if self.curves is None else self.curves.series()
+        """Return what there is to draw. Between the first formula and the rest, old ones stay."""
+        if self.curves is None:
+            return []
+        series = self.curves.series()
+        if self._early and self._job.active and self._last and self._last.over == "gamma":
+            old = {each.name: each for each in self._last.series()}
+            series[1:] = [old.get(each.name, each) for each in series[1:]]
+        return series
 
     def _compute(self, span: Span, names: Sequence[str], options: dict[str, Any], run: Run) -> None:
         if self._patient:
             run.pause()
 
+        # Against the threshold a formula is one step, and the first need not wait for the others.
+        hurry = not self._patient and span.input.name == "gamma" and len(names) > 1
+
         def report(share: float, so_far: Curves) -> None:
-            run.report(share, partial(self._take, so_far, False))
+            nonlocal hurry
+            if hurry and share > 0:
+                hurry = False
+                run.publish(partial(self._take, so_far, early=True))
+            run.report(share, partial(self._take, so_far))
 
-        run.publish(partial(self._take, compute(span, names, report, **options), True))
+        run.publish(partial(self._take, compute(span, names, report, **options), complete=True))
 
-    def _take(self, curves: Curves, complete: bool) -> None:
-        self.curves, self.complete = curves, complete
+    def _take(self, curves: Curves, *, early: bool = False, complete: bool = False) -> None:
+        self.curves, self._early, self.complete = curves, early, complete
         self._show()
 
 
