@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import special
@@ -64,3 +66,15 @@ def test_rays_are_uploaded_once_their_units_are_known(scenario, opened):
     assert "degrees" in control.message
     control.inputs[0].value = "degrees"
     assert scenario.propagation.correlation([0.5, 0, 0]) == pytest.approx(1j)
+
+
+def test_the_rates_of_one_observed_port_are_a_fixed_antennas(opened):
+    scenario = Scenario(link=fasnb.Link(2), receiver=Receiver([7]))
+    explorer = opened(OutageExplorer(scenario, controls=["rates"], samples=50))
+    page.ask(explorer, "rates 1", "100000")
+    page.ask(explorer, "rates 2")
+    explorer.wait()
+    rate, errors = map(float, re.findall(r"rate is ([\d.]+)", page.text(explorer)))
+    assert (rate, errors) == pytest.approx((1 / np.log(2), 0.5), rel=0.02)
+    scenario.gamma = 2
+    assert "rate is" not in page.text(explorer)

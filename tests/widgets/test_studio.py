@@ -222,3 +222,14 @@ def test_hidden_views_are_built_when_shown_and_nothing_is_left_behind():
     assert change(12) == change(12)
     studio.close()
     assert live_widgets() == before
+
+
+def test_a_long_table_of_rays_is_kept_by_the_browser_too(opened, monkeypatch):
+    rays = fasnb.Rays(*np.random.default_rng(0).random((2, 300)))
+    studio = opened(Studio())
+    studio.scenario.propagation = rays
+    query, kept = studio._masthead.address["query"], page.ask(studio, "keep")
+    reloaded = opened(visit(monkeypatch, query))
+    page.ask(reloaded, "kept", kept["name"], len(kept["data"]), 0, buffers=[kept["data"]])
+    page.ask(reloaded, "restore", query)
+    assert reloaded.scenario.propagation == rays

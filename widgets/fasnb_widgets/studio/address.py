@@ -9,11 +9,11 @@ import uuid
 from typing import Any
 from urllib.parse import parse_qs
 
-from fasnb import Setting, Workspace
+from fasnb import Rays, Setting, Workspace
 from fasnb_widgets.browser import File
 
 _TOO_LARGE = (
-    "Its layout, matrix or pins are too large for a link, and are kept only in the browser that "
+    "Its layout, matrix, rays or pins are too large for a link, and are kept only in the browser that "
     "made it. Ask for the file that Save gives."
 )
 
@@ -54,7 +54,7 @@ class Address:
             return workspace
         if self._bulk is None or name != self._name:
             raise ValueError(_TOO_LARGE)
-        setting = _with_antenna(workspace.setting, self._bulk.setting)
+        setting = _with_data(workspace.setting, self._bulk.setting)
         return Workspace(setting, workspace.options, self._bulk.pins)
 
 
@@ -66,11 +66,13 @@ def kept_name(query: str) -> str:
 def _split(workspace: Workspace) -> tuple[Workspace, Workspace]:
     """Return what may be large, and the rest."""
     setting, usual = workspace.setting, Setting()
-    bulk = Workspace(_with_antenna(usual, setting), pins=workspace.pins)
-    return bulk, Workspace(_with_antenna(setting, usual), workspace.options)
+    bulk = Workspace(_with_data(usual, setting), pins=workspace.pins)
+    return bulk, Workspace(_with_data(setting, usual), workspace.options)
 
 
-def _with_antenna(setting: Setting, source: Setting) -> Setting:
-    """Return a setting with another's ports, matrix and list of observed ports."""
+def _with_data(setting: Setting, source: Setting) -> Setting:
+    """Return a setting with another's ports, matrix, observed ports and table of rays."""
+    if isinstance(setting.propagation, Rays) or isinstance(source.propagation, Rays):
+        setting = setting.replace(propagation=source.propagation)
     receiver = dataclasses.replace(setting.receiver, observed=source.receiver.observed)
     return setting.replace(ports=source.ports, measured=source.measured, receiver=receiver)

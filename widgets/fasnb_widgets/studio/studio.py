@@ -255,6 +255,8 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
             self._history.record(self._step(), self._turns.gesture)
             address = {"query": ""} if now == self._start else self._address.of(now)
             self._masthead.address = {"owner": self._masthead.address["owner"]} | address
+        if self.explorer._on_page is False:
+            return
         self._masthead.show(self._head())
         self._column.show(join(self._section(title) for title in _COLUMN))
         self._tabs.show(tag("div", *map(self._tab_button, _TABS), role="tablist"))

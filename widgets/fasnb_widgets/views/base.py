@@ -57,7 +57,8 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
         self._plot_names = names("plots", self._PLOTS if plots is None else plots, self._PLOTS)
         self._seen: dict[str, tuple[Any, ...]] = {}
         self._drawn_for: Setting | None = None
-        self._on_page = self._built = self._code_is_open = False
+        self._on_page: bool | None = None  # until a page says
+        self._built = self._code_is_open = False
         self._fault: Exception | None = None
         self._readout = self._notes = Html()
         self._lent: Collection[str] = ()  # controls that a page around the view shows itself

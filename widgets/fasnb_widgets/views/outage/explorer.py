@@ -21,6 +21,7 @@ from fasnb_widgets.views.outage import readout
 from fasnb_widgets.views.outage.answers import Answers
 from fasnb_widgets.views.outage.options import option_controls
 from fasnb_widgets.views.outage.pins import Pinboard, checked_pins
+from fasnb_widgets.views.outage.rates import Rates
 from fasnb_widgets.views.outage.span import Span, axes_of
 from fasnb_widgets.views.outage.trace import SEED, Trace
 
@@ -81,6 +82,7 @@ class OutageExplorer(View):
         "Noise, fading and switching": LINK_OPTIONS,
         "A real receiver": RECEIVER,
         "Design for a target": ("target", "answers"),
+        "Rates": ("rates",),
         "Range and samples": ("decibels", "samples"),
     }
     _JOBS: ClassVar = {
@@ -89,6 +91,7 @@ class OutageExplorer(View):
         "pins": "Computing the pins",
         "truth": "Simulating",
         "answers": "Designing",
+        "rates": "Simulating the rates",
     }
 
     over: Any = TraitType("gamma").tag(option=True)
@@ -168,11 +171,13 @@ class OutageExplorer(View):
         self._truth = Trace(jobs["truth"], self._show, of_blocks=False, patient=True)
         self._pinboard = Pinboard(jobs["pins"], self._show)
         self._answers = Answers(self.scenario, jobs["answers"])
+        self._rates = Rates(self.scenario, jobs["rates"])
 
     def _own_controls(self) -> Factories:
         return option_controls(self) | {
             "pin": lambda: self._pinboard.control(self),
             "answers": lambda: self._answers.control(self.answer),
+            "rates": self._rates.control,
         }
 
     def _displayed(self) -> None:
@@ -182,6 +187,7 @@ class OutageExplorer(View):
 
     def _expire(self) -> None:
         self._answers.forget()
+        self._rates.forget()
 
     def _progress(self) -> Html:
         return join([super()._progress(), self._answers.markup()])
