@@ -25,7 +25,7 @@ book: $(READY)-book ## build the course as a site and a PDF, in build/book
 	$(BIN)/python -m book $(ARGS)
 
 check: lint ## lint, and the tests that need no browser, notebook or installation
-	$(BIN)/python -m pytest -q -n auto --dist worksteal --ignore notebooks \
+	$(BIN)/python -m pytest -q -n auto --dist worksteal --deselect notebooks \
 		-m "not (browser or install or kernel)" $(ARGS)
 
 test: $(READY)-dev ## run the unit tests, doctests, notebooks, browser tests and trial installations
