@@ -2,9 +2,9 @@ import io
 
 import numpy as np
 import pytest
-from scipy.io import savemat
 
 import fasnb
+from tests.files.samples import mat5, npz, xlsx
 
 POWERS, AZIMUTHS, POLARS = [1, 0.1], np.radians([60, -120.5]), np.radians([90, 45])
 PLAIN = "power,azimuth,polar\n0,60,90\n-10,-120.5,45\n"
@@ -19,12 +19,6 @@ def read(content, **options):
 def check(rays):
     found = np.array([rays.powers, rays.azimuths, rays.polars])
     assert found == pytest.approx(np.array([POWERS, AZIMUTHS, POLARS]), abs=1e-4)
-
-
-def saved(save, **arrays):
-    file = io.BytesIO()
-    savemat(file, arrays) if save is savemat else save(file, **arrays)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -56,10 +50,15 @@ def test_arguments_supply_the_units():
     assert not notes
 
 
+def test_a_workbook_may_state_the_units_on_a_sheet_of_notes():
+    rows = [["Paths"], [], ["Power", "AoA", "ZoA"], [0, 60, 90], [-10, -120.5, 45]]
+    check(read(xlsx(rays=rows, notes=[["Angles in degrees"], ["Powers in dB"]]))[0])
+
+
 def test_arrays_go_by_the_same_names():
-    check(read(saved(np.savez, **{"power_W": POWERS, "phi_rad": AZIMUTHS, "theta": POLARS}))[0])
+    check(read(npz(power_W=POWERS, phi_rad=AZIMUTHS, theta=POLARS))[0])
     cdl = {"AveragePathGains": [0, -10], "AnglesAoA": [60, -120.5], "AnglesZoA": [90, 45]}
-    content = saved(savemat, a=cdl | {"angle_unit": "deg"}, b=cdl | {"AnglesAoA": [0, 0]})
+    content = mat5(a=cdl | {"angle_unit": "deg"}, b=cdl | {"AnglesAoA": [0, 0]})
     check(read(content, powers="dB", variable="a")[0])
     with pytest.raises(ValueError, match="more than one set of rays: 'a', 'b'"):
         read(content)
@@ -100,9 +99,9 @@ HEADER = "power (dB),azimuth (deg),polar (deg)\n"
         ("power (dB),aoa (deg),zoa (mrad)\n0,1,2", {}, "may be an angle of arrival"),
         ("power (dB),aod (deg)\n0,1", {}, "No header names.*Row 1 has"),
         ("0,60,90\n-10,20,45", {}, "No header names"),
-        (saved(np.savez, power_dB=[0, 1], aoa_deg=[1, 2, 3]), {}, "equally long"),
-        (saved(np.savez, power_dB=[0, np.nan], aoa_deg=[1, 2]), {}, "entry 2 of 'power_dB'"),
-        (saved(np.savez, rays=np.ones((4, 3))), {}, "no arrays of powers and azimuths"),
+        (npz(power_dB=[0, 1], aoa_deg=[1, 2, 3]), {}, "equally long"),
+        (npz(power_dB=[0, np.nan], aoa_deg=[1, 2]), {}, "entry 2 of 'power_dB'"),
+        (npz(rays=np.ones((4, 3))), {}, "no arrays of powers and azimuths"),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",
 )
