@@ -1,5 +1,6 @@
 """The studio on screens of each size, on paper, in Notebook 7, by keyboard and to axe-core."""
 
+import re
 import shutil
 import sys
 
@@ -72,6 +73,11 @@ def test_the_outage_stays_in_view_works_by_keyboard_and_prints_whole(page, voila
     page.keyboard.press("ArrowRight")
     views.wait_for_drawing(page.locator(".fasnb-plot-matrix"))
 
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    expect(page.locator(".fasnb-plot-outage svg.svg-figure")).to_have_attribute(
+        "viewBox", re.compile("0 0 [1-9]")
+    )
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
     page.emulate_media(media="print")
     assert page.locator(".fasnb-column").evaluate("e => e.scrollHeight <= e.clientHeight + 1")
     page.emulate_media(media="screen")

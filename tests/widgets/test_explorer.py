@@ -119,6 +119,9 @@ def test_the_answers_are_a_table_to_apply_and_go_with_the_scenario(explore):
     most = fasnb.most_users(scenario.setting, rng=0)
     assert most.message in page.text(explorer)
     assert page.source(explorer).count(">Apply<") == 4
+    best = explorer._answers.rows[0].design
+    truth = fasnb.simulate(best.correlation, best.link, best.gamma, 100_000, rng=1)
+    assert truth.value == pytest.approx(0.1, rel=0.1)
     page.ask(explorer, "Most users U")
     assert scenario.link.users == most.value > 2
     assert "Apply" not in page.text(explorer)

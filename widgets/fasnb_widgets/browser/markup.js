@@ -171,6 +171,7 @@ class Page {
     }
     this.#waiting.delete(input);
     this.show();
+    input.closest(".fasnb-control")?.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
   }
 
   async #press(button) {

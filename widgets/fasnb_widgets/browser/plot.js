@@ -81,4 +81,10 @@ function point(page) {
     dblclick: (event) => event.timeStamp - addedAt > 600 && tell("remove", event),
   };
   for (const [type, listener] of Object.entries(listeners)) page.listen(document, type, listener);
+
+  // Paper has another width, and bqplot does not redraw for it: scale the drawing instead.
+  const drawings = () => plot()?.querySelectorAll(".bqplot.figure > svg") ?? [];
+  const fix = (svg) => svg.setAttribute("viewBox", `0 0 ${svg.clientWidth} ${svg.clientHeight}`);
+  page.listen(window, "beforeprint", () => drawings().forEach(fix));
+  page.listen(window, "afterprint", () => drawings().forEach((svg) => svg.removeAttribute("viewBox")));
 }

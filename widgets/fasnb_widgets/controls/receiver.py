@@ -6,7 +6,7 @@ from typing import Any
 
 import fasnb
 from fasnb_widgets.controls.base import Buttons, Control
-from fasnb_widgets.controls.elements import Box
+from fasnb_widgets.controls.elements import Action, Box
 from fasnb_widgets.scenario import Scenario
 
 
@@ -21,7 +21,7 @@ def placing_control(scenario: Scenario) -> Control:
         count, snr = len(scenario.receiver.observed), scenario.receiver.pilot_snr
         _change(scenario, observed=fasnb.choose_ports(scenario.correlation, count, snr))
 
-    actions = {
+    actions: dict[str, Action] = {
         "Spread": spread,
         "Choose well": choose,
         "All": partial(_change, scenario, observed=None),

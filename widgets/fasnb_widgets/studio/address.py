@@ -13,8 +13,8 @@ from fasnb import Rays, Setting, Workspace
 from fasnb_widgets.browser import File
 
 _TOO_LARGE = (
-    "Its layout, matrix, rays or pins are too large for a link, and are kept only in the browser that "
-    "made it. Ask for the file that Save gives."
+    "Its layout, matrix, rays or pins are too large for a link, and are kept only in the "
+    "browser that made it. Ask for the file that Save gives."
 )
 
 

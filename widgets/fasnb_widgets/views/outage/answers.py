@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
+
 import fasnb
 from fasnb import Answer, Setting
 from fasnb.charts import format_number
@@ -15,6 +17,8 @@ from fasnb_widgets.markup import Html, fold, paragraph, paragraphs, table, tag
 from fasnb_widgets.scenario import Scenario
 from fasnb_widgets.views.outage.trace import SEED
 
+_AROUND = np.arange(-150, 151) / 10  # where the true threshold is sought, in dB from the model's
+_FEWEST_OUTAGES = 50  # that a simulation must expect at the target
 _QUESTIONS: list[tuple[str, Callable[..., Answer], str]] = [
     ("Most users U", fasnb.most_users, "users"),
     ("Least length W (λ)", fasnb.smallest_aperture, "width"),
@@ -86,7 +90,7 @@ class Answers:
 
 def _rows(setting: Setting, formula: str, run: Run) -> Iterator[Row]:
     """Yield the answers, the quick ones first."""
-    steps = {"Highest γ (dB)": partial(_highest_threshold, setting)}
+    steps = {"Highest γ (dB)": partial(_highest_threshold, setting, run)}
     for index, (question, ask, name) in enumerate(_QUESTIONS):
         options = {"formula": formula, "rng": SEED, "progress": run.part(index, len(_QUESTIONS))}
         steps[question] = partial(_design, setting, name, partial(ask, **options))
@@ -97,17 +101,24 @@ def _rows(setting: Setting, formula: str, run: Run) -> Iterator[Row]:
             yield Row(question, "no answer", "no answer", None, str(error))
 
 
-def _highest_threshold(setting: Setting) -> tuple[str, str, Setting | None, str]:
+def _highest_threshold(setting: Setting, run: Run) -> tuple[str, str, Setting | None, str]:
     setting.require_ideal_receiver("The block model")
     blocks, link = setting.blocks, setting.link
-    gamma = float(fasnb.outage_threshold(blocks, link, setting.target))
-    db = format_number(float(fasnb.to_db(gamma)))
+    db = float(fasnb.to_db(fasnb.outage_threshold(blocks, link, setting.target)))
     words = (
-        f"By the block model, the target is met up to γ = {db} dB, the ergodic rate is "
-        f"{format_number(fasnb.ergodic_rate(blocks, link))} bit/s/Hz, and the multiplexing gain is "
-        f"{format_number(float(fasnb.multiplexing_gain(blocks, link, setting.gamma)))}."
+        f"By the block model, the target is met up to γ = {format_number(db)} dB, the ergodic rate "
+        f"is {format_number(fasnb.ergodic_rate(blocks, link))} bit/s/Hz, and the multiplexing gain "
+        f"is {format_number(float(fasnb.multiplexing_gain(blocks, link, setting.gamma)))}."
     )
-    return f"{db} (block)", "not simulated", setting.replace(gamma=gamma), words
+    near = np.round(db + _AROUND, 1)
+    curves = fasnb.outage_curves(
+        setting, "gamma", fasnb.from_db(near), ["truth"], rng=SEED, progress=run.progress
+    )
+    met = near[curves["truth"] <= setting.target]
+    if setting.target * curves.samples < _FEWEST_OUTAGES or len(met) in (0, len(near)):
+        return f"{format_number(db)} (block)", "not found", None, words
+    design = setting.replace(gamma=fasnb.from_db(met[-1]))
+    return f"{format_number(db)} (block)", format_number(met[-1] + 0.0), design, words
 
 
 def _design(
