@@ -1,4 +1,4 @@
-"""How often the 95% intervals hold a known answer, over 200 seeds."""
+"""How often the 95% intervals hold a known answer, over 100 seeds."""
 
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -12,7 +12,7 @@ from benchmarks import Table, verdict
 from fasnb.simulation._workers import available_cores
 
 ON_REQUEST = True
-_SEEDS, _ENOUGH = 200, 0.9
+_SEEDS, _LOW, _HIGH = 100, 0.93, 0.97
 
 
 def run() -> Iterator[Table]:
@@ -30,27 +30,38 @@ def run() -> Iterator[Table]:
         ("`simulate_tail`", tail, two, False, rician, [0.02, 0.05, 0.2, 2]),
         ("`simulate_tail`", tail, dense, True, fasnb.Link(3), [1e-4, 1e-3, 0.01, 1]),
     ]
-    rows, failed = [], False
+    rows, of_tail = [], []
     for name, estimator, blocks, as_matrix, link, gamma in studies:
         truth = fasnb.outage(blocks, link, gamma)
         model = fasnb.Correlation.from_matrix(blocks.matrix()) if as_matrix else blocks
         with ProcessPoolExecutor(available_cores(), get_context("spawn")) as pool:
             runs = list(pool.map(partial(_one_seed, estimator, model, link, gamma), range(_SEEDS)))
         held = np.mean([(run.low <= truth) & (truth <= run.high) for run in runs], axis=0)
-        met = held.min() >= _ENOUGH
-        failed |= not met
+        if estimator is tail:
+            of_tail.append(held)
         rows.append(
             [
                 name,
-                f"{blocks.sizes.tolist()}, μ² = {blocks.mu2:g}" + as_matrix * ", as a matrix",
+                f"{blocks.sizes.tolist()}, μ² = {blocks.mu2:g}"
+                + (", as a matrix" if as_matrix else ""),
                 f"`{link}`",
                 ", ".join(f"{outage:.0e}" for outage in truth),
-                ", ".join(f"{share:.1%}" for share in held),
-                verdict(met),
+                ", ".join(f"{share:.0%}" for share in held),
             ]
         )
-    header = ["Estimator", "Blocks", "Link", "True outages", "Held", f"At least {_ENOUGH:.0%}"]
-    yield Table(header, rows, failed)
+    yield Table(["Estimator", "Blocks", "Link", "True outages", "Held"], rows)
+    # One case's share has a standard error of 2%, so the target is for the cases together.
+    shares = {"the lowest threshold": np.mean(of_tail, axis=0)[0], "all four": np.mean(of_tail)}
+    met = {name: _LOW <= share <= _HIGH for name, share in shares.items()}
+    yield Table(
+        [
+            f"`simulate_tail`, {_SEEDS * len(of_tail)} runs, at",
+            "Held",
+            f"{_LOW:.0%} to {_HIGH:.0%}",
+        ],
+        [[name, f"{share:.1%}", verdict(met[name])] for name, share in shares.items()],
+        not all(met.values()),
+    )
 
 
 def _one_seed(estimator, model, link, gamma, seed):

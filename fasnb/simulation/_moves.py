@@ -19,7 +19,7 @@ from fasnb.simulation._workers import checkpoint
 
 _ROUNDS = 3  # of a sweep: each moves the signal, and then the next group of interferers
 _MAX_GROUPS = 5
-_LOCAL_MOVES = 8  # a round, once the interferers' step has fallen below _STUCK
+_LOCAL_MOVES = 16  # of each part, which follow one round once the interferers' step is below _STUCK
 _STUCK = 0.1
 _TILE = 2**17  # powers worked on at a time, which keeps them in cache
 
@@ -29,7 +29,8 @@ class Steps(NamedTuple):
 
     signal: float = 1.0
     interferers: float = 1.0
-    local: float = 1.0
+    local_signal: float = 1.0
+    local_interferers: float = 1.0
 
 
 @dataclass
@@ -65,15 +66,14 @@ class Mover:
 
     def moves(self, steps: Steps) -> int:
         """Count the moves of a sweep."""
-        return _ROUNDS * (2 + self._local_moves(steps))
+        return 2 * (1 + _LOCAL_MOVES if self._is_stuck(steps) else _ROUNDS)
 
     def cost(self, steps: Steps) -> float:
         """Model the time of one sample's sweep, in multiply-adds."""
-        signal, group = (part.stop - part.start for part in (self._parts[0], self._parts[-1]))
-        local = self._local_moves(steps)
-        moved = _ROUNDS * (signal + group * (2 if local else 1))
-        tests = self._ports * (40 * self.moves(steps) + 30 * _ROUNDS * local * group)
-        return self._channel.cost(self._stages) * moved / self._channel.rows + tests
+        rows = sum(part.stop - part.start for part in (self._parts[0], self._parts[-1]))
+        products, local = (2, _LOCAL_MOVES) if self._is_stuck(steps) else (_ROUNDS, 0)
+        tests = self._ports * (40 * self.moves(steps) + 50 * local * rows)
+        return self._channel.cost(self._stages) * products * rows / self._channel.rows + tests
 
     def measure(self, weights: Array) -> Samples:
         """Return the samples that have these weights."""
@@ -83,7 +83,7 @@ class Mover:
         for start in range(0, count, self._tile):
             tile = samples[start : start + self._tile]
             for part, rows in enumerate(self._parts):
-                tile.powers[part] = self._power(part, tile.weights[rows])
+                tile.powers[part] = self._power(part, self._amplitudes(tile.weights[rows]))
             tile.best[:] = self._best(tile.powers[0], self._disturbance(tile))
         return samples
 
@@ -92,21 +92,21 @@ class Mover:
     ) -> Steps:
         """Make a few rounds of moves, in place, and return the shares accepted."""
         shares = self._fresh_shares(gamma, steps)
-        accepted = np.zeros(3)
+        accepted, stuck = np.zeros(len(steps)), self._is_stuck(steps)
         groups = range(1, len(self._parts)) or [0]  # without interferers the signal moves again
-        turns = np.resize(rng.permutation(groups), _ROUNDS).tolist()
+        turns = np.resize(rng.permutation(groups), 1 if stuck else _ROUNDS).tolist()
         for start in range(0, len(samples.best), self._tile):
             tile = samples[start : start + self._tile]
             for group in turns:
                 rest = self._disturbance(tile, but=group)
-                accepted[0] += self._move(
-                    tile, 0, rest + tile.powers[group] if group else rest, gamma, shares[0], rng
-                )
+                whole = rest + tile.powers[group] if group else rest
+                accepted[0] += self._move(tile, 0, whole, gamma, shares[0], rng)
+                if stuck:
+                    accepted[2] += self._move_locally(tile, 0, whole, gamma, steps[2], rng)
+                    accepted[3] += self._move_locally(tile, group, rest, gamma, steps[3], rng)
                 accepted[1] += self._move(tile, group, rest, gamma, shares[group > 0], rng)
-                if self._local_moves(steps):
-                    accepted[2] += self._move_locally(tile, group, rest, gamma, steps.local, rng)
-        result = Steps(*(accepted / (_ROUNDS * len(samples.best))).tolist())
-        return result if self._local_moves(steps) else result._replace(local=1.0)
+        result = accepted / (len(turns) * len(samples.best))
+        return Steps(*result[: 4 if stuck else 2].tolist())
 
     def _move(
         self,
@@ -122,8 +122,8 @@ class Mover:
         proposal = normals(rng, weights.shape, self._channel.field.is_complex)
         proposal *= shares[0]
         proposal += shares[1] * weights
-        power = self._power(part, proposal)
-        best = self._best(tile.powers[0], power + rest) if part else self._best(power, rest)
+        power = self._power(part, self._amplitudes(proposal))
+        best = self._best_with(tile, part, power, rest)
         inside = np.flatnonzero(best < gamma)
         weights[:, inside] = proposal[:, inside]
         tile.powers[part, inside], tile.best[inside] = power[inside], best[inside]
@@ -138,7 +138,7 @@ class Mover:
         step: float,
         rng: np.random.Generator,
     ) -> float:
-        """Move interferers around one port at a time, and return the mean number accepted.
+        """Move a part around one port at a time, and return the mean number accepted.
 
         A lone interferer on a plane has zeros, which must stay between the ports. A move of its
         whole field shifts them all, so it has to be tiny. These shift few, and need no product.
@@ -148,7 +148,8 @@ class Mover:
         weights = tile.weights[self._parts[part]]
         directions = field.around(rng.integers(self._ports, size=_LOCAL_MOVES))
         amplitudes = self._amplitudes(weights)
-        needed = (tile.powers[0] / np.float64(gamma * channel.unit) - rest).astype(np.float32)
+        limit = np.float64(gamma * channel.unit)
+        bound = (tile.powers[0] / limit - rest if part else rest * limit).astype(np.float32)
         noise = normals(rng, (_LOCAL_MOVES, *weights.shape[:2]), field.is_complex)
         proposal, accepted = np.empty_like(amplitudes), 0
         shapes = field.leading(directions, self._stages)
@@ -156,17 +157,21 @@ class Mover:
             change = step * fresh + ((1 - step**2) ** 0.5 - 1) * (weights @ direction.conj())
             np.multiply(change[:, :, None], shape, out=proposal)
             proposal += amplitudes
-            inside = np.flatnonzero((channel.interference(proposal) > needed).all(axis=1))
+            if part:
+                allowed = channel.interference(proposal) > bound
+            else:
+                allowed = channel.signal(proposal.copy() if channel.link.rice else proposal) < bound
+            inside = np.flatnonzero(allowed.all(axis=1))
             amplitudes[:, inside] = proposal[:, inside]
             weights[:, inside] += change[:, inside, None] * direction
             accepted += len(inside)
-        tile.powers[part] = channel.interference(amplitudes)
-        tile.best[:] = self._best(tile.powers[0], tile.powers[part] + rest)
+        tile.powers[part] = self._power(part, amplitudes)
+        tile.best[:] = self._best_with(tile, part, tile.powers[part], rest)
         return accepted / _LOCAL_MOVES
 
-    def _local_moves(self, steps: Steps) -> int:
-        stuck = steps.interferers < _STUCK and len(self._parts) > 1
-        return _LOCAL_MOVES if stuck and isinstance(self._channel.field, FactorField) else 0
+    def _is_stuck(self, steps: Steps) -> bool:
+        possible = len(self._parts) > 1 and isinstance(self._channel.field, FactorField)
+        return possible and steps.interferers < _STUCK
 
     def _fresh_shares(self, gamma: float, steps: Steps) -> list[Array]:
         """Return what multiplies the new and the old weights, for the signal and the interferers.
@@ -190,8 +195,7 @@ class Mover:
         flat = self._channel.field.leading(weights.reshape(-1, weights.shape[2]), self._stages)
         return flat.reshape(len(weights), -1, self._ports)
 
-    def _power(self, part: int, weights: Array) -> Array:
-        amplitudes = self._amplitudes(weights)
+    def _power(self, part: int, amplitudes: Array) -> Array:
         return self._channel.interference(amplitudes) if part else self._channel.signal(amplitudes)
 
     def _disturbance(self, tile: Samples, but: int = 0) -> Array:
@@ -201,6 +205,9 @@ class Mover:
             if part != but:
                 total = np.add(total, tile.powers[part], out=total if total.ndim else None)
         return total
+
+    def _best_with(self, tile: Samples, part: int, power: Array, rest: Array) -> Floats:
+        return self._best(tile.powers[0], power + rest) if part else self._best(power, rest)
 
     def _best(self, signal: Array, disturbance: Array) -> Floats:
         sinr = signal / disturbance

@@ -12,7 +12,7 @@ from fasnb.simulation._normals import stream
 from fasnb.simulation._population import Level, Population
 from fasnb.simulation._workers import checkpoint
 
-_ACCEPTANCE = Steps(0.22, 0.22, 0.35)  # that the steps are tuned to
+_ACCEPTANCE = Steps(0.22, 0.22, 0.35, 0.35)  # that the steps are tuned to
 # The effective share of the samples that reach the next level; less where a weight is 0 or 1.
 _KEPT, _KEPT_IF_RICIAN = 0.85, 0.7
 _KEPT_BY_ALL_PORTS = 0.25  # the least such share with every port tested, or more ports join in

@@ -23,10 +23,10 @@ from fasnb.simulation._workers import Workers
 from fasnb.simulation.estimate import Estimate, from_counts
 from fasnb.simulation.monte_carlo import simulate
 
-_WORK = 2e13  # multiply-adds at effort 1. Unlike a clock, this bound keeps results reproducible.
+_WORK = 5e13  # multiply-adds at effort 1. Unlike a clock, this bound keeps results reproducible.
 _PILOT_SIZE, _MIN_SIZE = 128, 48  # samples of an island
 _ISLAND_NUMBERS = 2**23  # the most that an island may hold
-_TASK_NUMBERS = 2**20  # small islands run side by side, up to about this many
+_TASK_NUMBERS, _TASK_SAMPLES = 2**21, 500  # small islands run side by side, up to these
 _MAX_SPREAD, _GOOD_SPREAD = 0.8, 0.3  # an island's relative variance: too skewed, and the aim
 _FIRST_LOOK = 8  # islands, after which they may be found too small
 _RESOLUTION = 1e-9  # signal power below which rounding would decide the answer
@@ -65,7 +65,7 @@ def simulate_tail(
         The smallest probability of interest, from 1e-30 to 0.1. A threshold whose outage is
         lower gets only an upper bound: `value` and `low` are 0, and `converged` is False.
     effort : float
-        Scales the bound on the work, which at 1 is several minutes of one core.
+        Scales the bound on the work, which at 1 is about half an hour of one core.
     rng, executor, progress
         As in `simulate`.
 
@@ -158,7 +158,7 @@ class _Search:
         def run(tally: Tally) -> int:
             """Fill a tally. Return 0, or the size of the larger islands to start again with."""
             size, most = tally.size, max(MIN_ISLANDS, int(left / tally.size))
-            group = max(1, min(_TASK_NUMBERS // (size * numbers), MIN_ISLANDS // 2))
+            group = max(1, min(_TASK_NUMBERS // numbers, _TASK_SAMPLES) // size)
             first = next(attempts) << 64  # its own streams, however many the last one had begun
             streams = range(first, first - (-most // group))
             tasks = (partial(plan.follow, channel, key, index, group, size) for index in streams)
@@ -178,7 +178,7 @@ class _Search:
                     break
             return 0
 
-        size = max(_MIN_SIZE, affordable(2 * len(plan.levels), left))
+        size = max(_MIN_SIZE, affordable(3 * len(plan.levels), left))
         while size:
             tally = Tally(plan, size, self._gamma, self._floor)
             size = run(tally)

@@ -1,8 +1,12 @@
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import fasnb
+from fasnb.simulation import _moves, tail
 from tests.reference import cases, correlation_of
 from tests.simulation.plain import LINKS, MODELS, best_sinr
 
@@ -32,6 +36,26 @@ def test_a_grid_whose_moves_see_only_some_ports():
     case = next(c for c in cases("simulation") if (c["count"], c["gamma"]) == ([60, 15], 0.501187))
     estimate = fasnb.simulate_tail(correlation_of(case), fasnb.Link(6), case["gamma"], rng=0)
     assert_agrees(estimate, case["outages"] / case["samples"], case["outages"] ** -0.5)
+
+
+@pytest.mark.parametrize("link", [fasnb.Link(2), fasnb.Link(3, snr=10, rice=1)], ids=repr)
+@pytest.mark.parametrize("name", ["real", "complex"])
+def test_local_moves_keep_the_law(name, link, monkeypatch):
+    monkeypatch.setattr(_moves, "_STUCK", 2)  # as on a large plane, at every level
+    shares = np.array([0.003, 0.1])
+    gamma = np.quantile(best_sinr(MODELS[name].matrix(), link, 60_000), shares)
+    estimate = fasnb.simulate_tail(MODELS[name], link, gamma, 0.05, rng=1)
+    assert_agrees(estimate, shares, np.sqrt((1 - shares) / shares / 60_000))
+
+
+def test_starting_again_with_larger_islands_is_the_same_on_any_workers(monkeypatch):
+    monkeypatch.setattr(tail, "_MAX_SPREAD", 0.02)
+    monkeypatch.setattr(tail, "_GOOD_SPREAD", 0.008)
+    run = partial(fasnb.simulate_tail, THREE_PORTS, LINK, 1e-3, rng=0)
+    with ThreadPoolExecutor(3) as executor:
+        assert run(executor=executor) == run()
+    assert run().relative_error < (0.02 / 20) ** 0.5
+    assert_agrees(run(), three_ports(1e-3))
 
 
 def test_ports_that_the_first_subset_misses_join_in():
