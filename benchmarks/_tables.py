@@ -46,15 +46,21 @@ class Row:
 
 
 def timings(rows: Iterable[Row]) -> Table:
-    """Set rows out as a table."""
-    rows = list(rows)
+    """Set rows out as a table, which gives each measurement once."""
+    rows, shown = list(rows), set()
+
+    def once(seconds: float) -> str:
+        repeated = seconds in shown
+        shown.add(seconds)
+        return "as above" if repeated else duration(seconds)
+
     header = ["Job", "Time", "Baseline", "Its time", "Ratio", "Target", "Answers", "Met"]
     cells = [
         [
             row.job,
-            duration(row.seconds),
+            once(row.seconds),
             row.baseline,
-            duration(row.baseline_seconds),
+            once(row.baseline_seconds),
             _ratio(row.speedup),
             "" if row.target is None else _ratio(row.target),
             row.answers,

@@ -17,11 +17,12 @@ def run() -> Iterator[Row]:
     """Time whole curves from the block sizes on; `outage` keeps nothing between calls."""
     line = fasnb.fit_blocks(fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes()))
     plane = fasnb.fit_blocks(fasnb.Correlation(fasnb.Ports.grid((4, 3), (60, 45)), fasnb.Clarke()))
-    for name, blocks, users in (("Fig. 10", line, 3), ("Fig. 11, 4 × 3", plane, 6)):
-        yield _against_order_30(name, blocks, users)
+    first = _against_order_30("Fig. 10", line, 3)
+    yield first
+    yield _against_order_30("Fig. 11, 4 × 3", plane, 6)
 
     paper = fasnb.Link(users=3)
-    paper_seconds, curve = timed(partial(fasnb.outage, line, paper, GAMMA), REPEATS)
+    paper_seconds, curve = first.seconds, fasnb.outage(line, paper, GAMMA)
     same = "Fig. 10's curve, the paper's link"
     for link in (fasnb.Link(3, snr=10), fasnb.Link(3, m=4), fasnb.Link(3, snr=10, m=4)):
         yield _against_simulation(

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import fasnb
-from benchmarks import Table, duration, peak_memory, timed, verdict
+from benchmarks import Table, peak_memory, timed, verdict
 from benchmarks._baseline import fig_10
 
 _ABOUT_TEN = 12  # "about ten times", with room for the noise of a timing
@@ -34,13 +34,9 @@ def run() -> Iterator[Table]:
     for name, (job, *sizes) in tenfold.items():
         before, after = (timed(partial(job, size))[0] for size in sizes)
         met = after <= _ABOUT_TEN * before
-        rows.append(
-            [name, duration(before), duration(after), f"{after / before:.1f}", verdict(met)]
-        )
+        rows.append([name, f"{after / before:.1f}", verdict(met)])
         failed |= not met
-    yield Table(
-        ["Ten times the size", "Before", "After", "Ratio", "About 10 at most"], rows, failed
-    )
+    yield Table(["Ten times the size", "Ratio of the times", "About 10 at most"], rows, failed)
 
     fewer = peak_memory(partial(line, curve(41), 10**6))
     crowded = fasnb.Link(32, m=4)

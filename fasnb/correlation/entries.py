@@ -55,7 +55,7 @@ class Lagged:
         # A lag is a long stride plus a short one: n + m waves then serve n × m lags.
         stride = math.isqrt(nx) if nz == 1 else 1
         pitch = np.array([wx / max(nx - 1, 1), 0, 0])
-        long = np.outer(np.arange(0, nx, stride), pitch)
+        long = np.outer(np.arange(0.0, nx, stride), pitch)
         along_z = np.outer(np.arange(1 - nz, nz) * wz / max(nz - 1, 1), [0, 0, 1])
         short = np.outer(np.arange(stride), pitch) + along_z
         half = real_if_close(self._model.between(long, -short)).reshape(-1, 2 * nz - 1)[:nx]

@@ -213,4 +213,4 @@ class Mover:
         sinr = signal / disturbance
         best = sinr[np.arange(len(sinr)), sinr.argmax(axis=1)].astype(np.float64)
         with np.errstate(over="ignore"):
-            return np.minimum(best / self._channel.unit, np.finfo(float).max)
+            return np.asarray(np.minimum(best / self._channel.unit, np.finfo(float).max))

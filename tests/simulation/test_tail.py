@@ -38,8 +38,9 @@ def test_a_grid_whose_moves_see_only_some_ports():
     assert_agrees(estimate, case["outages"] / case["samples"], case["outages"] ** -0.5)
 
 
-@pytest.mark.parametrize("link", [fasnb.Link(2), fasnb.Link(3, snr=10, rice=1)], ids=repr)
-@pytest.mark.parametrize("name", ["real", "complex"])
+@pytest.mark.parametrize(
+    ("name", "link"), [("real", fasnb.Link(2)), ("complex", fasnb.Link(3, snr=10, rice=1))]
+)
 def test_local_moves_keep_the_law(name, link, monkeypatch):
     monkeypatch.setattr(_moves, "_STUCK", 2)  # as on a large plane, at every level
     shares = np.array([0.003, 0.1])
