@@ -1,16 +1,19 @@
-"""The block model against the true channel."""
+"""The overlap formula and the block model against the true channel."""
 
+import warnings
 from collections.abc import Iterator
 
 import numpy as np
 
 import fasnb
-from benchmarks import Table
+from benchmarks import Table, verdict
 from fasnb import Clarke, Jakes, Link, Ports, Setting
+from tests.reference import overlap_bound, true_curves
 
 ON_REQUEST = True  # it simulates for minutes, and times nothing
 RAREST, COMMONEST = 1e-6, 0.9
 AIM = 1.25
+STORED = ("curves", "own_curves", "hard_curves", "fresh_curves")  # in tests/reference/
 # One curve or more of each figure, with the figure's own μ² and eigenvalue threshold.
 SETTINGS = [
     (7, Setting(Ports.line(8, 120), Jakes(), 0.96, 1.2, link=Link(3))),
@@ -30,7 +33,8 @@ POINTS = [(3, 1.0), (3, 0.1), (7, 1.0), (10, 2.0)]  # a place in SETTINGS, and �
 
 
 def run() -> Iterator[Table]:
-    """Calibrate at single thresholds, then over whole curves."""
+    """Judge on the stored curves; then calibrate at single thresholds, and over whole curves."""
+    yield from map(against_stored, STORED)
     common = ["Fig.", "Antenna (λ)", "Ports", "Users"]
     yield Table(
         [*common, "γ (dB)", "True outage", "Paper's μ²: ÷ true", "Fitted μ²", "Fitted: ÷ true"],
@@ -38,6 +42,51 @@ def run() -> Iterator[Table]:
     )
     fits = ["Paper's μ²", "Fitted μ²", "Fitted μ² and threshold", "Within 25%"]
     yield Table([*common, *fits], [_over_the_curve(*case) for case in SETTINGS])
+
+
+def against_stored(name: str) -> Table:
+    """Return each formula's largest factor from the true curves of a file. It simulates nothing."""
+    header = ["Antenna (λ)", "Ports", "Propagation", "Link", "Down to"]
+    header += ["Overlap", "Bound", "Met", "Paper's μ² = 0.97", "Fitted μ²"]
+    with warnings.catch_warnings(action="ignore"):  # the weak cases are here on purpose
+        rows = [_stored_row(*curve) for curve in true_curves(name)]
+    return Table(header, rows, failed=any(verdict(False) in row for row in rows))
+
+
+def _stored_row(setting, gamma, truth):
+    corr, link, ports = setting.correlation, setting.link, setting.ports
+    threshold = min(1, corr.eigenvalues[0])
+    # The fit sees the very curve that it is judged on, which can only flatter it.
+    some = np.unique(np.linspace(0, len(gamma) - 1, 8).round().astype(int))
+    seen = fasnb.Estimate(gamma[some], *[truth[some]] * 3, 0 * some, some >= 0, samples=0)
+    fitted = fasnb.calibrate(
+        corr, link, seen.gamma, threshold=threshold, truth=seen, progress=False
+    )
+    overlap, paper, fit = (
+        np.exp(np.abs(np.log(outage / truth)).max())
+        for outage in (
+            fasnb.outage_overlap(corr, link, gamma),
+            fasnb.outage(fasnb.fit_blocks(corr, 0.97, threshold), link, gamma),
+            fasnb.outage(fitted, link, gamma),
+        )
+    )
+    bound = overlap_bound(ports, link)
+    return [
+        " × ".join(f"{side:g}" for side in ports.width),
+        " × ".join(map(str, ports.count)),
+        _short(setting.propagation),
+        repr(link).removeprefix("Link(").removesuffix(")"),
+        f"{truth[0]:.0e}".replace("e-0", "e-"),
+        f"**{overlap:.2f}**",
+        f"{bound:g}",
+        verdict(overlap <= bound),
+        *(f"{float(f'{factor:.2g}'):,g}" for factor in (paper, fit)),
+    ]
+
+
+def _short(model):
+    fields = ", ".join(f"{value:.2g}" for value in vars(model).values())
+    return type(model).__name__ + f"({fields})" * bool(fields)
 
 
 def _at_one_threshold(figure, setting, gamma):

@@ -30,7 +30,8 @@ class Contest(NamedTuple):
         noise, variance = gamma * m * link.noise, gamma * power
         if not n:
             n, variance = 1, noise * _SILENT
-        unit = np.minimum(gamma * link.mean_disturbance, 1)
+        # In a rare outage Y takes its share of all m + n branches' power.
+        unit = np.minimum(((m + n) * variance + noise) / m, 1)
         return cls(m, n, np.array([1 / unit, variance / unit]).T, noise / unit)
 
     @property

@@ -7,7 +7,7 @@ import pytest
 
 import fasnb
 from fasnb import Clarke, Correlation, Jakes, Link, Ports, VonMisesFisher, outage_overlap
-from tests.reference import true_curves
+from tests.reference import overlap_bound, true_curves
 
 LINKS = [Link(1), Link(2), Link(5, snr=4, m=3), Link(4, switching="fast")]
 GAMMA = fasnb.from_db(np.arange(-20.0, 21, 5))
@@ -24,12 +24,6 @@ def factor(corr, link, gamma, truth):
     return np.exp(np.abs(np.log(outage_overlap(corr, link, gamma[::4]) / truth[::4])).max())
 
 
-def bound(corr, link):
-    if len(corr.ports.count) == 1:
-        return 2 if link.users == 2 else 1.6
-    return 4 if link.users in (2, 3) else 2.5
-
-
 def test_the_reference_curves_are_met_within_a_quarter():
     factors = [factor(*case) for case in stored("curves")]
     assert len(factors) == 20
@@ -41,7 +35,7 @@ def test_the_reference_curves_are_met_within_a_quarter():
 def test_other_antennas_models_and_links_are_met_within_their_bounds(name):
     cases = stored(name)
     factors = np.array([factor(*case) for case in cases])
-    assert (factors < [bound(corr, link) for corr, link, *_ in cases]).all()
+    assert (factors < [overlap_bound(corr.ports, link) for corr, link, *_ in cases]).all()
     assert np.median(factors) < 1.2
 
 

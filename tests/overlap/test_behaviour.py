@@ -29,6 +29,8 @@ def random_case(rng):
         snr=rng.choice([None, spread(0.1, 1e4)]),
         m=rng.choice([1, 1, 2, round(spread(2, 64))]),
         switching=rng.choice(["slow", "slow", "fast"]).item(),
+        antennas=rng.choice([1, 1, 4]),
+        interference=rng.choice([1, spread(0.01, 10)]),
     )
     return Correlation(ports, model), link
 

@@ -14,7 +14,10 @@ from fasnb.overlap._exponent import Exponent
 from fasnb.overlap._pair import pair_partition
 
 
-@pytest.mark.parametrize("link", [Link(1), Link(2), Link(4, snr=3), Link(30, m=3), Link(2, m=20)])
+@pytest.mark.parametrize(
+    "link",
+    [Link(1), Link(2), Link(4, snr=3), Link(30, m=3), Link(2, m=20), Link(2, snr=50, antennas=32)],
+)
 @pytest.mark.parametrize("rho", [0, 0.5, 0.999])
 def test_a_pair_is_the_papers_block_of_two(link, rho):
     gamma = fasnb.from_db(np.arange(-30.0, 41, 10))

@@ -29,3 +29,10 @@ def true_curves(name):
             setting = fasnb.Setting(corr.ports, corr.model, link=fasnb.Link(case["users"]))
             gamma = np.array(case["gamma"])
         yield setting, gamma, np.array(case["outage"])
+
+
+def overlap_bound(ports, link):
+    """Return the largest factor from a true curve that `outage_overlap` is allowed."""
+    if ports.layout == "line":
+        return 2 if link.users == 2 else 1.6
+    return 4 if link.users in (2, 3) else 2.5
