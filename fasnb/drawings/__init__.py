@@ -1,5 +1,6 @@
 """A drawing for each physical idea of the course. Each shows itself in a notebook."""
 
+from fasnb.drawings.blocks import overlapping_blocks
 from fasnb.drawings.drawing import Drawing
 from fasnb.drawings.fading import block_fading, marcum_function
 from fasnb.drawings.system import antenna_and_switch, users_and_base_station
@@ -10,6 +11,7 @@ __all__ = [
     "antenna_and_switch",
     "block_fading",
     "marcum_function",
+    "overlapping_blocks",
     "path_difference",
     "ring_and_sphere",
     "users_and_base_station",

@@ -73,7 +73,7 @@ class Lattice:
     nearness : float
         The mean of |ρ|⁴ over all pairs of ports, without what blocks of neighbours cover.
     revival : float
-        How far |ρ| rises again, at most, after it has fallen.
+        The largest share of its fall that |ρ| regains at a longer lag.
     """
 
     def __init__(self, corr: Correlation, counts: tuple[int, ...]) -> None:
@@ -92,7 +92,7 @@ class Lattice:
             self.slant = math.sqrt(max(1 - cosine**2, 0))
 
         main_lobe = np.minimum.accumulate(np.minimum.accumulate(lags, axis=1), axis=2)
-        self.revival = float((lags - main_lobe).max())
+        self.revival = float(((lags - main_lobe) / (1 - main_lobe + _FINEST)).max())
         fourth = (main_lobe**4).mean(axis=0)
         x_extent, z_extent = 1 - fourth[0, -1], 1 - fourth[-1, 0]
         self.extents = np.array([x_extent, z_extent])[[bool(along_x), bool(along_z)]]

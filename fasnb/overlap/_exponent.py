@@ -1,7 +1,7 @@
 """The exponent of the outage: the least total price over the states of the aperture.
 
 The unknowns are the logarithms of the state's numbers over their usual values: the signal's, and
-then an interferer's. docs/models.md derives the prices.
+then an interferer's. docs/overlap.md derives the prices.
 """
 
 from typing import NamedTuple

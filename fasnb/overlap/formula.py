@@ -24,8 +24,9 @@ _INSTEAD = "Use fasnb.simulate or fasnb.simulate_tail."
 _CERTAIN = 1e-12  # if one port escapes outage this rarely, the others are not worth counting
 _DEEPEST = 1e-7  # signal power below which modes that Σ rounds away would matter
 _INDEPENDENT = 1e-9  # how far from 1 the eigenvalues of independent ports may be
-_REVIVAL = 0.55  # Jakes's correlation rises again by 0.40
+_REVIVAL = 0.55  # Jakes's correlation regains 0.40 of its fall
 _DENSE, _RARE = 0.06, 1e-4  # 1 − |ρ| of neighbours a tenth of a wavelength apart; an outage
+_MAX_BRANCHES = 64  # beyond which a pair's contour integral loses its digits
 _BATCH = 128  # thresholds at a time
 
 
@@ -43,7 +44,7 @@ def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
     corr : Correlation
         Of evenly spaced ports, a line or a grid, under any propagation model.
     link : Link
-        Any users, noise, Nakagami m and switching, but no line of sight.
+        Any link with no line of sight, and with m × antennas up to 64.
     gamma : float or array_like
         γ, the SINR threshold, linear, from 0 to infinity.
 
@@ -120,6 +121,11 @@ class OverlapCurve:
                 f"The overlap formula does not cover Rician fading, got rice = {link.rice:g}. "
                 + _INSTEAD
             )
+        if link.branches > _MAX_BRANCHES:
+            raise ValueError(
+                f"The overlap formula covers m × antennas up to {_MAX_BRANCHES}, got "
+                f"{link.branches}. {_INSTEAD}"
+            )
         result = outage_independent(1, link, levels)
         (unknown,) = np.nonzero((result > 0) & (result < 1 - _CERTAIN))
         # A trial step may leave the domain of an integral, and learns so from a NaN.
@@ -136,7 +142,7 @@ class OverlapCurve:
         if self._lattice.revival > _REVIVAL:
             _notes.warn(
                 "The overlap formula may be far off here: distant ports are strongly correlated "
-                "where nearer ones are not, as under a few narrow clusters or a slanted one. "
+                "where nearer ones are not, as under a few rays or a slanted narrow cluster. "
                 "Check it with fasnb.simulate_tail.",
                 stacklevel=3,
             )

@@ -36,6 +36,12 @@ WRONG = [
     ("cheapest_safe_design", "highs.max(axis=1)", "highs.sum(axis=1)"),
     ("cheapest_safe_design", "highs.max(axis=1)", "highs[:, 1]"),
     ("pick_ports", "sinr >= gamma", "sinr >= np.median(sinr)"),
+    ("chain_outage", "(count - 1)", "(count // 2)"),
+    ("sheet_antennas", "along_x * along_z", "along_x + along_z"),
+    ("sheet_antennas", "np.log(pair_z)", "np.log(pair_x)"),
+    ("fade_price", "np.log1p(", "np.log10(1 + "),
+    ("fade_price", ").fun", ").x"),
+    ("line_chain", "special.j0(2 * np.pi * ", "np.sinc(2 * "),
 ]
 
 _NO_TIE = "A computed real number never equals the limit exactly."

@@ -27,7 +27,7 @@ def random_case(rng):
     link = Link(
         users=rng.choice([1, 2, 3, round(spread(3, 1000))]),
         snr=rng.choice([None, spread(0.1, 1e4)]),
-        m=rng.choice([1, 1, 2, round(spread(2, 64))]),
+        m=rng.choice([1, 1, 2, round(spread(2, 16))]),
         switching=rng.choice(["slow", "slow", "fast"]).item(),
         antennas=rng.choice([1, 1, 4]),
         interference=rng.choice([1, spread(0.01, 10)]),
@@ -106,6 +106,7 @@ def test_a_grid_without_a_second_side_is_a_line(ports):
     ("corr", "link", "cause"),
     [
         (LINE, Link(3, rice=1), "Rician"),
+        (LINE, Link(3, m=8, antennas=9), "antennas"),
         (Correlation(Ports([0, 0.1, 0.3]), Jakes()), Link(3), "free layout"),
         (Correlation(Ports([0, 0.2, 0.1, 0.3]), Jakes()), Link(3), "free layout"),
         (Correlation.from_matrix([[1, 0.5], [0.5, 1]]), Link(3), "given matrix"),
@@ -132,10 +133,7 @@ def test_a_search_that_does_not_settle_gives_no_number(monkeypatch):
 
 
 def test_a_correlation_that_returns_is_warned_of():
-    def two_clusters(azimuth, polar):
-        return np.exp(-200 * ((abs(azimuth - np.pi / 2) - 0.5) ** 2 + (polar - np.pi / 2) ** 2))
-
-    corr = Correlation(Ports.line(3, 20), fasnb.AngularDensity(two_clusters, azimuth=(0, np.pi)))
+    corr = Correlation(Ports.line(3, 30), fasnb.Rays([1, 0.3], np.radians([20, 100])))
     with pytest.warns(UserWarning, match="distant ports") as caught:
         outage_overlap(corr, Link(3), 1)
     assert caught[0].filename == __file__
