@@ -80,7 +80,7 @@ def _stored_row(setting, gamma, truth):
         f"**{overlap:.2f}**",
         f"{bound:g}",
         verdict(overlap <= bound),
-        *(f"{float(f'{factor:.2g}'):,g}" for factor in (paper, fit)),
+        *(f"{float(f'{factor:.2g}'):,.{int(factor < 10)}f}" for factor in (paper, fit)),
     ]
 
 

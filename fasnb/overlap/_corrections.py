@@ -43,10 +43,19 @@ def correction(lattice: Lattice, contest: Contest, minimum: Minimum) -> Floats:
     crowding = CROWDING * nearness * excursions**2 / 2
     # Brief dips of the interference repel each other unseen by any pair. The other excursions
     # merge when they are crowded, and so lose their shape.
-    p, q = minimum.rates.T
-    brief = (p.clip(0) / (p.clip(0) + q)) ** 4
+    brief = _depth(contest, minimum) ** 4
     kept = np.exp(-(1 - brief) * crowding / np.maximum(np.abs(shape), 1e-300))
     return np.asarray(brief * crowding + kept * shape)
+
+
+def _depth(contest: Contest, minimum: Minimum) -> Floats:
+    """Return the share of the interference that is gone during an excursion."""
+    m, n, _, noise = contest
+    port, (p, q) = port_partition(m, n, noise, minimum.rates), minimum.rates.T
+    outage = np.exp(port.log + m * np.log(p.clip(1e-300)) + n * np.log(q))
+    # What an excursion lacks of the mean interference, an outage has in excess.
+    excess = port.mean[:, 1] * q / n - 1
+    return np.asarray((excess * outage / np.maximum(1 - outage, 1e-12)).clip(0, 1))
 
 
 def _roundness(contest: Contest, minimum: Minimum) -> Floats:

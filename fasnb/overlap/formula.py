@@ -36,7 +36,7 @@ def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
     Blocks of neighbouring ports overlap, and the true spectrum prices the fading of the whole
     aperture. This is fasnb's own approximation, not the paper's: it is checked by simulation and
     not proved. From 1e-9 to 0.9 it is usually within a factor of 1.25 of the truth, and worst
-    with one interferer on dense ports; docs/accuracy.md has the measurements. It is exact for one
+    with few interferers on dense ports; docs/accuracy.md has the measurements. It is exact for one
     port and for independent ports.
 
     Parameters
@@ -62,7 +62,7 @@ def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
     -----
     UserWarning
         If distant ports are strongly correlated where nearer ones are not, or if the outage is
-        rare with one interferer on a dense plane.
+        rare with one interferer on a dense plane, or with more antennas than interferers.
 
     Examples
     --------
@@ -146,8 +146,16 @@ class OverlapCurve:
                 "Check it with fasnb.simulate_tail.",
                 stacklevel=3,
             )
+        others = interferers(link)[0]
+        if 0 < others < link.branches and rarest < _RARE:
+            _notes.warn(
+                "With more transmit antennas than interferers, or with fast switching and several "
+                "antennas, the overlap formula may be half the truth or less where the outage is "
+                f"below {_RARE:g}.",
+                stacklevel=3,
+            )
         dense_plane = sum(axis.private < _DENSE for axis in self._lattice.axes) == 2
-        if dense_plane and interferers(link)[0] == 1 and rarest < _RARE:
+        if dense_plane and others == 1 and rarest < _RARE:
             _notes.warn(
                 "With one interferer, or fast switching, on a dense plane, the overlap formula "
                 f"may be twice the truth or more where the outage is below {_RARE:g}.",

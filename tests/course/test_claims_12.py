@@ -54,7 +54,9 @@ def test_the_state_of_the_aperture_in_outage():
         assert found == pytest.approx(means, abs=0.12)
 
 
-@pytest.mark.parametrize(("width", "decibels", "low", "high"), [(1, -15, 23, 38), (5, -3.9, 2, 3.3)])
+@pytest.mark.parametrize(
+    ("width", "decibels", "low", "high"), [(1, -15, 23, 38), (5, -3.9, 2, 3.3)]
+)
 def test_the_chain_is_optimistic_in_the_tail(width, decibels, low, high):
     count, gamma = 10 * width + 1, fasnb.from_db(decibels)
     truth = fasnb.simulate_tail(line(width, count), LINK, gamma, 0.05, rng=0).value
