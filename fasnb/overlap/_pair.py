@@ -104,10 +104,12 @@ def _path(m: int, n: int, t: Floats, modes: Floats) -> tuple[Array, Array]:
     """Return the contour's nodes and steps, from its centre and in units of its width.
 
     A signal of many more branches than the interference is all but constant. Its transform is
-    then like exp(sX), so the contour leans left until that has decayed.
+    then like exp(sX), so the contour leans left until that has decayed. It must not where the
+    noise is twice the signal's mean or more, as exp(−ts) would grow faster.
     """
     interference = n * (1 / modes[2] + 1 / modes[3]) / 2
     turn = max(m - n, 0) / math.sqrt(n) * interference / (interference + t)
+    turn *= (1 - t * modes[0] * modes[1] / (m * (modes[0] + modes[1]))).clip(0, 1)
     lean = _LEAN * (_COSH - turn) / (_COSH + turn)
     slope = lean + (_COSH - 1) * _LEAN * 2 * turn / (_COSH + turn) ** 2
     return 1j * _SINH + lean * (_COSH - 1), (1j * _COSH + slope * _SINH) * _SPEEDS * _STEP
