@@ -3,6 +3,7 @@
 import io
 import json
 import posixpath
+import re
 from html import escape
 from pathlib import Path
 from string import Template
@@ -16,6 +17,8 @@ import fasnb
 from book import checks, conf
 from tests.browser import pages
 
+_SHORT = 15  # lines of code that stay on one sheet with their output
+_BEFORE_A_STOP = re.compile(r'<span class="math[^<]*</span>[.,:;?)]+')
 _FILL_IN = """numbers => {
     for (const link of document.querySelectorAll("nav a"))
         link.lastElementChild.textContent = numbers[link.hash.slice(1)];
@@ -60,6 +63,7 @@ def _one_page(site: Path, parts: dict[str, list[str]]) -> str:
         f"{json.dumps(title, ensure_ascii=False)}}}}}"
         for name, title in titles.items()
     )
+    text = "".join(map(str, articles.values()))
     return Template(Path(__file__).with_name("print.html").read_text("utf-8")).substitute(
         version=fasnb.__version__,
         fonts=Path(matplotlib.get_data_path(), "fonts", "ttf").as_uri(),
@@ -67,7 +71,7 @@ def _one_page(site: Path, parts: dict[str, list[str]]) -> str:
         mathjax_config=json.dumps(conf.mathjax3_config),
         heads=heads,
         contents=contents,
-        articles="".join(map(str, articles.values())),
+        articles=_BEFORE_A_STOP.sub(r'<span class="unbroken">\g<0></span>', text),
     )
 
 
@@ -79,6 +83,9 @@ def _article(site: Path, name: str, printed: list[str]) -> Tag:
     for fold in article.select("details"):
         fold.name, fold["class"] = "div", "fold"
         fold.summary.name = "header"
+    for cell in article.select(".cell:has(.cell_input)"):
+        if cell.select_one(".cell_input").get_text().count("\n") < _SHORT:
+            cell["class"].append("short")
     for tag in article.select("[id]"):
         tag["id"] = _id(name, tag["id"])
     for image in article.select("img:not([src^='data:'])"):
