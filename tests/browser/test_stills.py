@@ -4,8 +4,15 @@ import nbformat
 from playwright.sync_api import expect
 
 from tests.browser import pages
-from tests.widgets.test_still import SLOW, notebook_of
+from tests.widgets.test_still import notebook_of
 
+VIEW = """from fasnb.charts import Axis, Chart, Series
+from fasnb_widgets import Knob, LivePlot
+
+def point(height):
+    return Chart("Mine", Axis("x"), Axis("y"), [Series("point", 0, height)])
+
+LivePlot(point, height=Knob("Height", 1, 5, 1, value=1))"""
 CLOSE = """async () => {
     const panel = jupyterapp.shell.currentWidget;
     await panel.sessionContext.shutdown();
@@ -16,12 +23,14 @@ OPEN = "path => jupyterapp.commands.execute('docmanager:open', {path}).then(() =
 
 
 def test_the_picture_shows_only_where_the_widget_cannot(page, lab_url, lab_folder):
-    notebook = notebook_of(SLOW + "view = Slow(); view", "view.wait(); view.draw(2)")
+    notebook = notebook_of(VIEW, "pass")
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, lab_folder / "still.ipynb")
     pages.run_all_in_lab(page, lab_url, "still.ipynb")
-    live = page.locator(".widget-label").element_handle()
-    picture = page.get_by_alt_text("Slow. y against x. point: 2 at 0.")
+    expect(page.get_by_alt_text("Mine. y against x. point: 1 at 0.")).to_be_attached()
+    live = page.locator(".fasnb-control-height input[type=range]").element_handle()
+    live.fill("2")
+    picture = page.get_by_alt_text("Mine. y against x. point: 2 at 0.")
     expect(picture).to_be_attached()
     expect(picture).to_be_hidden()
     assert live.is_visible(), "the widget was drawn anew"
