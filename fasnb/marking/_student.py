@@ -169,7 +169,7 @@ class Student:
             raise OSError(f"{command!r} did not start a Python with NumPy and SciPy.") from None
         self.errors.clear()
         for index, statement in enumerate(self._statements):
-            label = repr(one_line(statement, 30))
+            label = f"the statement {one_line(statement, 30)!r}"
             try:
                 self._ask({"run": statement}, label)
             except _LostError:

@@ -18,7 +18,7 @@ def test_what_stalls_is_left_out_and_the_rest_still_counts():
                 student.evaluate("endless()")
         assert student.evaluate("a * b") == 6
     assert student.troubles == [
-        "'while True: pass' did not finish in 1.5 s",
+        "the statement 'while True: pass' did not finish in 1.5 s",
         "endless did not finish in 1.5 s",
     ]
 
