@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks._tables import Table, duration, verdict
 from tests.marking.classroom import NAMES, Work, fasnb, fill_in, hand_in, table
 
-ON_REQUEST = True  # it needs the extra "teach", and a quarter of an hour
+ON_REQUEST = True  # it needs the extra "teach", and about ten minutes
 
 # Each way of working, with the least and the most of the marks for code that it may earn.
 _FULL, _NOTHING, _LITTLE = (1, 1), (0, 0), (0, 0.5)
