@@ -37,7 +37,7 @@ def test_every_letter_in_a_formula_is_in_the_table(name):
 
 
 def test_the_glossary_is_in_order_and_names_a_chapter_that_uses_each_term():
-    entries = re.findall(r"^- \*\*(.+?)\.\*\* .* \((\d+)\)$", GLOSSARY, re.M)
+    entries = re.findall(r"^- \*\*(.+?)\.\*\* .* Chapter (\d+)\.$", GLOSSARY, re.M)
     assert len(entries) == GLOSSARY.count("\n- ")
     terms = [term.lower() for term, _ in entries]
     assert terms == sorted(terms)
