@@ -2,6 +2,7 @@
 // It is put in front of every other script here.
 
 const CHUNK = 1_000_000; // bytes of a file in one message, far below the websocket's silent limit
+const OWN_KEYS = "data-lm-suppress-shortcuts"; // on what has the focus, or JupyterLab takes the arrow keys
 
 function add(parent, tag, className = "", text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -28,7 +29,7 @@ function morph(old, fresh, inUse) {
     if (!node.isEqualNode(next) || node.querySelector("input, select")) {
       for (const name of new Set([...node.getAttributeNames(), ...next.getAttributeNames()])) {
         const text = next.getAttribute(name);
-        if (name === "open" || text === node.getAttribute(name)) continue;
+        if (name === "open" || name === OWN_KEYS || text === node.getAttribute(name)) continue;
         text === null ? node.removeAttribute(name) : node.setAttribute(name, text);
       }
       morph(node, next, inUse);
@@ -53,7 +54,7 @@ class Page {
     Object.assign(this, { model, el, signal });
     this.content = add(el, "div", "fasnb-content");
     this.messages = add(el, "div", "fasnb-messages");
-    el.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the arrow keys
+    this.listen(el, "focusin", ({ target }) => target.setAttribute(OWN_KEYS, "true"));
     this.follow("html", () => this.show());
     this.listen(el, "input", ({ target }) => this.#input(target));
     this.listen(el, "change", ({ target }) => this.#change(target));
