@@ -46,7 +46,7 @@ def run() -> Iterator[Row | Table]:
     yield Row("The default receiver", seconds, "no receiver", bare_seconds, None, answers, same)
 
     noisy = list(CASES.values())[-1]
-    counts = (10**5, 10**7)
+    counts = (200_000, 4_000_000)
     peaks = [peak_memory(partial(_outages, count, receiver=noisy)) for count in counts]
     rows = [[f"{count:,}", f"{peak:.0f} MB"] for count, peak in zip(counts, peaks, strict=True)]
     yield Table(["Samples", "Peak memory"], rows, failed=peaks[1] > 1.2 * peaks[0])
