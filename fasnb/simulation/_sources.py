@@ -73,7 +73,7 @@ class Real:
     def __init__(self, experiment: Experiment) -> None:
         model, link, self._select = experiment.model, experiment.link, experiment.select
         channel = Channel(model, link)
-        count, self._rows, self._modes = port_count(model), channel.rows, channel.modes
+        count, self._rows, self._modes = port_count(model), _rows_of(channel), channel.modes
         check_factor(count, channel.modes)
         if isinstance(model, Correlation):
             factor = model.factor(rank=channel.modes)
@@ -91,13 +91,11 @@ class Real:
         return np.concatenate([self.station.sinr_at(z, self.choice(each)) for z, each in tiles])
 
     def weights(self, rng: np.random.Generator, count: int, step: int) -> Iterator[Array]:
-        """Yield a batch's complex weights at the time of use, `step` samples at a time."""
-        is_complex = self._rows == self.station.fields
-        rows = normals(rng, (self._rows, count, self._modes), is_complex)
+        """Yield a batch's weights at the time of use, `step` samples at a time."""
+        rows = normals(rng, (self._rows.size, count, self._modes), self.station.is_complex)
         for start in range(0, count, step):
             checkpoint()
-            part = rows[:, start : start + step]
-            yield part if is_complex else _joined(part, self.station.branches)
+            yield rows[self._rows, start : start + step]
 
     def tiles(self, rng: np.random.Generator, count: int) -> Iterator[tuple[Array, Pilots]]:
         """Yield a batch in parts: the weights in use, and the pilots before them."""
@@ -109,8 +107,8 @@ class Real:
         station, known = self.station, self.station.known(pilots)
         if self._select is None:
             return station.choice(known)
-        seen = Observation(station.candidates, known.swapaxes(0, 1), station.sinr(known))
-        return checked_choice(self._select(seen), known.shape[1], station.count)
+        seen = Observation(station.candidates, station.by_sample(known), station.sinr(known))
+        return checked_choice(self._select(seen), len(seen.sinr), station.count)
 
 
 def _batch_size(channel: Channel) -> int:
@@ -118,10 +116,8 @@ def _batch_size(channel: Channel) -> int:
     return max(1, int(min(limits)))
 
 
-def _joined(rows: Array, branches: int) -> Array:
-    """Make complex weights of a real field's rows: of each kind, the real parts come first."""
-    weights = np.empty((len(rows) // 2, *rows.shape[1:]), np.complex64)
-    kinds = zip(np.split(weights, [branches]), np.split(rows, [2 * branches]), strict=True)
-    for joined, parts in kinds:
-        joined.real, joined.imag = np.split(parts, 2)
-    return weights
+def _rows_of(channel: Channel) -> Ints:
+    """Return the row of `Channel.draw` for each field and part; its real parts come first."""
+    kinds = np.split(np.arange(channel.rows), [channel.signal_rows])
+    parts = channel.rows // channel.fading.fields
+    return np.concatenate([rows.reshape(parts, -1).T for rows in kinds])

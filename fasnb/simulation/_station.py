@@ -23,8 +23,8 @@ _TINY = 1e-30  # stands in for no noise, so that single precision never divides 
 class Pilots(NamedTuple):
     """The randomness of one round of measurements."""
 
-    weights: Array  # of the modes at that time; (fields, samples, modes)
-    noise: Array | None  # standard, at the observed ports; (fields, samples, observed)
+    weights: Array  # of the modes at that time; (fields, parts, samples, modes)
+    noise: Array | None  # standard, at the observed ports; (fields, parts, samples, observed)
 
 
 class Station:
@@ -33,13 +33,16 @@ class Station:
     The earlier channel, which the pilots saw, is drawn from the one that is used: ageing is the
     same process backwards. So one seed gives every receiver the same true channel.
 
-    Channels are complex, of shape (fields, samples, ports), with the wanted branches first.
+    Channels have the shape (fields, parts, samples, ports), with the wanted branches first. If Σ
+    is complex there is one complex part. If not, the real and imaginary parts stay apart, which
+    halves the products.
     """
 
     def __init__(self, model: Model, factor: Array, link: Link, receiver: Receiver) -> None:
         fading, count = Fading(link), len(factor)
         self.branches = fading.branches
-        self._direct = fading.line_of_sight(model).astype(np.complex64)
+        self.is_complex = np.iscomplexobj(factor)
+        self._direct = self.in_parts(fading.line_of_sight(model)[None, None])[0, :, 0]
         self.fields, self._scattered = fading.fields, fading.scattered
         self._has_direct = bool(link.rice)
         # The larger of the two weights goes into the unit, as single precision may not hold it.
@@ -52,7 +55,7 @@ class Station:
         self.observed = _checks.frozen(_checks.indices("observed", receiver.observed, count))
         self.candidates = _checks.frozen(np.arange(count)) if receiver.predict else self.observed
         self._pilot_noise = 0.0 if receiver.pilot_snr is None else receiver.pilot_snr**-0.5
-        self._factor = factor.astype(np.complex64)
+        self._factor = _single(factor)
         self._observed_factor = self._factor[self.observed]
         self.nbytes = self._factor.nbytes * (3 if receiver.predict else 1)
         self.nbytes += self._observed_factor.nbytes
@@ -60,14 +63,23 @@ class Station:
             shares = np.where(np.arange(self.fields) < self.branches, self._scattered, 1)
             self._predictor = _Predictor(factor, self.observed, self._pilot_noise, shares)
 
+    def in_parts(self, values: Array) -> Array:
+        """Give complex values of shape (fields, samples, n) their axis of parts."""
+        return _single(np.stack([values] if self.is_complex else [values.real, values.imag], 1))
+
+    def by_sample(self, channels: Array) -> Array:
+        """Return channels as users get them: complex, of shape (samples, fields, ports)."""
+        parts = channels.transpose(2, 0, 3, 1)
+        return np.ascontiguousarray(parts).view(np.complex64)[..., 0]
+
     def pilots(self, weights: Array, rng: np.random.Generator) -> Pilots:
         """Draw what stands between the channel in use and its measurement, from a `stream`."""
-        ageing, shape = self.receiver.ageing, (*weights.shape[:2], len(self.observed))
+        ageing, shape = self.receiver.ageing, (*weights.shape[:-1], len(self.observed))
         if ageing != 1:
-            fresh = normals(rng, weights.shape, True)
+            fresh = normals(rng, weights.shape, self.is_complex)
             fresh *= math.sqrt(1 - ageing**2)
             weights = fresh + ageing * weights
-        return Pilots(weights, normals(rng, shape, True) if self._pilot_noise else None)
+        return Pilots(weights, normals(rng, shape, self.is_complex) if self._pilot_noise else None)
 
     def measured(self, pilots: Pilots) -> Array:
         """Return y at the observed ports."""
@@ -95,19 +107,20 @@ class Station:
 
     def sinr_at(self, weights: Array, ports: Ints) -> Floats:
         """Return the SINR in use, at one port for each sample."""
-        channels = np.einsum("fsk,sk->fs", weights, self._factor[ports], order="C")
-        return self.sinr(self._with_direct(channels, ports))
+        channels = np.einsum("fpsk,sk->fps", weights, self._factor[ports], order="C")
+        return self.sinr(self._with_direct(channels[:, :, None], ports))[0]
 
     def sinr(self, channels: Array) -> Floats:
-        """Return the SINR of channels, without their first axis."""
+        """Return the SINR of channels, of shape (samples, ports)."""
         with np.errstate(over="ignore"):
             return np.minimum(self._ratio(channels).astype(float) / self._unit, np.finfo(float).max)
 
     def _ratio(self, channels: Array) -> Array:
-        signal = _power(channels[: self.branches])
+        rows, wanted = channels.reshape(-1, *channels.shape[2:]), self.branches * channels.shape[1]
+        signal = _power(rows[:wanted])
         if self.fields == self.branches:
             return signal
-        disturbance = _power(channels[self.branches :])
+        disturbance = _power(rows[wanted:])
         disturbance *= self._interferer
         disturbance += self._noise
         signal /= disturbance
@@ -116,7 +129,7 @@ class Station:
     def _with_direct(self, channels: Array, ports: Ints | slice) -> Array:
         if self._has_direct:
             channels[: self.branches] *= self._scattered
-            channels[: self.branches] += self._direct[ports]
+            channels[: self.branches] += self._direct[:, None, ports]
         return channels
 
 
@@ -132,16 +145,16 @@ class _Predictor:
         seen = strength > _UNSEEN
         left, strength, right = left[:, seen], strength[seen], right[seen]
         to_ports = factor @ right.conj().T
-        self._of_weights = right.astype(np.complex64)
-        self._of_noise = left.conj().T.astype(np.complex64)
+        self._of_weights = _single(right)
+        self._of_noise = _single(left.conj().T)
         # The line of sight is known, which leaves the wanted signal's scattered share to measure.
-        sigma = noise / shares[:, None, None]
+        sigma = noise / shares[:, None, None, None]
         self._weight_gain = (strength**2 / (strength**2 + sigma**2)).astype(np.float32)
         self._noise_gain = (strength * sigma / (strength**2 + sigma**2)).astype(np.float32)
         known = np.square(abs(to_ports)) @ (strength**2 / (strength**2 + noise**2))
         known /= known.max()
         to_ports[known < _UNKNOWN] = 0  # or the predicted SIR would be a ratio of rounding errors
-        self._to_ports = to_ports.astype(np.complex64)
+        self._to_ports = _single(to_ports)
         self.trust = (np.maximum(known, _UNKNOWN) ** _TIE).astype(np.float32)
 
     def __call__(self, pilots: Pilots) -> Array:
@@ -169,6 +182,10 @@ def check_factor(count: int, modes: int) -> None:
     """Refuse a factor whose copies in a `Station` would not fit in memory."""
     what = f"The channels of {count:,} ports in {modes:,} modes"
     _checks.fits_in_memory(what, 32 * count * modes, "Use fewer ports.")
+
+
+def _single(values: Array) -> Array:
+    return values.astype(np.complex64 if np.iscomplexobj(values) else np.float32)
 
 
 def _product(weights: Array, matrix: Array) -> Array:

@@ -91,7 +91,7 @@ def draw_reception(
     generator, factor = _checks.generator(rng), _factor(model)
     station = Station(model, factor, link, receiver)
     _checks.fits_in_memory(f"{station.fields:,} channels", 32 * station.fields * len(factor))
-    weights = _gaussian(generator, station.fields, factor.shape[1]).astype(np.complex64)[:, None]
+    weights = station.in_parts(_gaussian(generator, station.fields, factor.shape[1])[:, None])
     pilots = station.pilots(weights, stream(root_key(generator), 0))
     known = station.known(pilots)
     return Reception(

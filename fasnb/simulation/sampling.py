@@ -202,17 +202,17 @@ class Sampler:
         self, real: Real, kind: Kind, rng: np.random.Generator, count: int
     ) -> Iterator[Array]:
         link, step = self._experiment.link, max(1, 8 * _PIECE // self.nbytes("channels", 1))
-        if kind != "channels":
+        station = real.station
+        if kind == "port":
+            yield from (real.choice(pilots) for _, pilots in real.tiles(rng, count))
+        elif kind == "measured":
             for _, pilots in real.tiles(rng, count):
-                is_port = kind == "port"
-                yield (
-                    real.choice(pilots) if is_port else real.station.measured(pilots).swapaxes(0, 1)
-                )
-            return
-        for weights in real.weights(rng, count, step):
-            if link.switching == "fast" and link.users > 2:
-                weights = _each_interferer(weights, link, rng)
-            yield real.station.true(weights).swapaxes(0, 1)
+                yield station.by_sample(station.measured(pilots))
+        else:
+            for weights in real.weights(rng, count, step):
+                if link.switching == "fast" and link.users > 2:
+                    weights = _each_interferer(weights, link, rng)
+                yield station.by_sample(station.true(weights))
 
     def _batches(
         self, pieces: Iterator[Array], blank: Array, size: int, progress: Progress
@@ -245,6 +245,6 @@ def _on_one_thread(pieces: Iterator[Array]) -> Iterator[Array]:
 def _each_interferer(weights: Array, link: Link, rng: np.random.Generator) -> Array:
     """Draw independent interferers, given the unit-power sum that fast switching simulates."""
     wanted, total = np.split(weights, [link.branches])
-    each = normals(rng, (link.users - 1, *total.shape), True)
+    each = normals(rng, (link.users - 1, *total.shape), np.iscomplexobj(total))
     each += total / math.sqrt(len(each)) - each.mean(axis=0)
     return np.concatenate([wanted, *each])
