@@ -51,7 +51,7 @@ def _whole_class(server: servers.Server, browser: Browser, count: int) -> list[t
         drawn = time.time() - start
         asked = [page.evaluate("performance.timeOrigin") / 1000 for page, _ in students]
         for page, _ in students:
-            expect(page.locator(READOUT)).to_contain_text("The truth", timeout=_PATIENCE_MS)
+            expect(page.locator(READOUT)).to_contain_text("The truth", timeout=120_000)
 
         kernels = server.kernels()
         memory = [kernel.memory_full_info() for kernel in kernels]
