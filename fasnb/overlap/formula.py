@@ -56,7 +56,7 @@ def outage_overlap(corr: Correlation, link: Link, gamma: ArrayLike) -> Floats:
     ------
     ValueError
         For Rician fading, unevenly spaced ports and a given matrix, unless the ports are
-        independent or all alike.
+        independent or all alike; and for m × antennas above 64.
 
     Warns
     -----
@@ -114,7 +114,9 @@ class OverlapCurve:
     def at(self, link: Link, levels: Floats) -> Floats:
         """Return the outage at each of a row of thresholds."""
         check_link(link)
-        if self._antennas:
+        # Ports that differ only in phase are alike, until a line of sight is added to them.
+        turned = self._antennas == 1 and np.abs(self._corr.with_port(0) - 1).max() > _INDEPENDENT
+        if self._antennas and not (link.rice and turned):
             return outage_independent(self._antennas, link, levels)
         if link.rice:
             raise ValueError(
@@ -172,9 +174,11 @@ class OverlapCurve:
         contest = Contest.of(link, solved)
         try:
             minimum = Exponent(self._lattice, self._aperture, contest).minimum()
+            price = minimum.price + correction(self._lattice, contest, minimum)
+            if np.isnan(price).any():
+                raise UnsettledError
         except UnsettledError:
             raise ValueError(
                 f"The overlap formula found no solution for {self._corr!r} and {link!r}. {_INSTEAD}"
             ) from None
-        price = minimum.price + correction(self._lattice, contest, minimum)
         return np.asarray(price + minimum.slope * np.log(solved / levels))

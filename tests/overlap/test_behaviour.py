@@ -8,7 +8,8 @@ import pytest
 
 import fasnb
 from fasnb import Clarke, Correlation, Jakes, Link, Ports, Sector, VonMisesFisher, outage_overlap
-from fasnb.overlap import OverlapCurve, _exponent
+from fasnb.overlap import _exponent
+from fasnb.overlap.formula import OverlapCurve
 
 LINE = Correlation(Ports.line(5, 100), Jakes())
 PLANE = Correlation(Ports.grid((1.5, 1), (12, 7)), Clarke())
@@ -106,6 +107,7 @@ def test_a_grid_without_a_second_side_is_a_line(ports):
     ("corr", "link", "cause"),
     [
         (LINE, Link(3, rice=1), "Rician"),
+        (Correlation(Ports.line(1, 5), fasnb.Rays([1], [0.3])), Link(3, rice=1), "Rician"),
         (LINE, Link(3, m=8, antennas=9), "antennas"),
         (Correlation(Ports([0, 0.1, 0.3]), Jakes()), Link(3), "free layout"),
         (Correlation(Ports([0, 0.2, 0.1, 0.3]), Jakes()), Link(3), "free layout"),
