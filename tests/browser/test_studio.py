@@ -124,16 +124,22 @@ def ports_follow_the_mouse(page):
     expect(ports).to_have_count(20)
     views.settle(page)
     before = drawing(plot(page, "outage"))
-    x, y = centre(ports.last)
-    views.drag(page, (x, y), (x + 40, y - 40))
+    area = plot(page, "ports").locator(".plotarea_background")
+    start = np.subtract(centre(ports.last), centre(area))
+
+    def at(right, down):  # the plot moves when the text above it changes
+        views.settle(page)
+        return tuple(start + centre(area) + (right, down))
+
+    views.drag(page, at(0, 0), at(40, -40))
     expect(summary).to_contain_text(re.compile(r"N = 20 on 1\.\d+ × 0\.\d+ λ"))
     wait_for_drawing(plot(page, "outage"), other_than=before)
-    assert centre(ports.last) == pytest.approx((x + 40, y - 40), abs=3)
-    page.mouse.click(x, y + 50)
+    assert pytest.approx(at(40, -40), abs=3) == centre(ports.last)
+    page.mouse.click(*at(0, 50))
     expect(summary).to_contain_text("N = 21")
     expect(ports).to_have_count(21)
     page.wait_for_timeout(700)  # or the next click would belong to the last one
-    page.mouse.dblclick(x + 40, y - 40)
+    page.mouse.dblclick(*at(40, -40))
     expect(summary).to_contain_text("N = 20")
 
 
