@@ -15,6 +15,7 @@ from typing import Any
 
 from IPython import get_ipython
 
+from fasnb import under_voila
 from fasnb.charts import Chart, snapshot
 
 _QUIET = 1.5  # seconds without a change, a cell or a message, before a live page's pictures
@@ -189,8 +190,8 @@ _painter = cache(_Painter)
 
 def _pictures_are_off() -> bool:
     """Tell whether the user wants none, or the page is Voila's, which is never saved."""
-    under_voila = os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
-    return under_voila or "VOILA_PREHEAT" in os.environ or os.environ.get("FASNB_PICTURES") == "off"
+    preheated = "VOILA_PREHEAT" in os.environ  # such a kernel runs before Voila names itself
+    return under_voila() or preheated or os.environ.get("FASNB_PICTURES") == "off"
 
 
 def _publish(data: dict[str, Any], **options: Any) -> None:
