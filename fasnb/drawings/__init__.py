@@ -3,6 +3,7 @@
 from fasnb.drawings.blocks import overlapping_blocks
 from fasnb.drawings.drawing import Drawing
 from fasnb.drawings.fading import block_fading, marcum_function
+from fasnb.drawings.receiver import measure_predict_use
 from fasnb.drawings.system import antenna_and_switch, users_and_base_station
 from fasnb.drawings.waves import path_difference, ring_and_sphere, wavenumber_disc
 
@@ -11,6 +12,7 @@ __all__ = [
     "antenna_and_switch",
     "block_fading",
     "marcum_function",
+    "measure_predict_use",
     "overlapping_blocks",
     "path_difference",
     "ring_and_sphere",

@@ -20,7 +20,7 @@ from fasnb.simulation.selection import Observation, Rule, checked_choice
 
 # Each batch has its own random stream and a size set by the problem alone, never by the workers.
 _BATCH_SAMPLES, _BATCH_NORMALS, _BATCH_COST = 2**15, 2**20, 2**35
-_TILE = 2**17  # complex channels computed at a time, which keeps them in cache
+_TILE = 2**18  # complex channels computed at a time, which keeps them in cache
 
 
 class Source(Protocol):

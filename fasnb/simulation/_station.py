@@ -121,7 +121,8 @@ class Station:
         if self.fields == self.branches:
             return signal
         disturbance = _power(rows[wanted:])
-        disturbance *= self._interferer
+        if self._interferer != 1:
+            disturbance *= self._interferer
         disturbance += self._noise
         signal /= disturbance
         return signal
