@@ -73,5 +73,6 @@ EQUIVALENT = {
         ">= truth": _NO_TIE,
     },
     "envelope_port_count": {"round(np.ceil": _WHOLE},
+    "careful_ports": {"].mean(axis=1)": "Means rank as sums do."},
     "pick_ports": {"round(np.argmax": _WHOLE, "].mean(axis=0)": "Means rank as sums do."},
 }
