@@ -150,3 +150,20 @@ def test_a_restart_in_lab_shows_and_the_next_studio_offers_the_old_state(page, l
     press(page, "Restore them")
     assert_holds(page, Setting(link=Link(20)))
     expect(page.locator(".fasnb-masthead .fasnb-lost")).to_be_hidden()
+
+
+def test_a_studio_whose_scripts_load_too_slowly_for_anywidget_still_answers(browser, lab_url):
+    with browser.new_context() as context:  # unguarded, as anywidget reports its own failure
+        page, errors = context.new_page(), []
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.add_init_script(
+            """const timeout = AbortSignal.timeout.bind(AbortSignal);
+            AbortSignal.timeout = (ms) => timeout(ms === 2000 ? 0 : ms);"""
+        )
+        try:
+            pages.run_all_in_lab(page, lab_url, "studio.ipynb")
+            type_in(control(page, "users"), 5)
+            expect(page.locator(READOUT)).to_contain_text("gives 0.243")
+        finally:
+            pages.leave(page)
+    assert any("Failed to initialize" in error for error in errors)

@@ -4,6 +4,7 @@ State goes one way, as markup. What a user does comes back as a request, which a
 refuse. So showing a value cannot change it.
 """
 
+import uuid
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -52,11 +53,13 @@ class Markup(AnyWidget):
     _esm = _script()
     layout = _no_layout()
     html = Unicode().tag(sync=True)
+    own_id = Unicode().tag(sync=True)
 
     def __init__(
         self, kind: str, turns: Turns, handlers: Mapping[str, Handler] | None = None, **traits: Any
     ) -> None:
-        super().__init__(_dom_classes=[f"fasnb-{kind}"], **traits)
+        name = uuid.uuid4().hex
+        super().__init__(model_id=name, own_id=name, _dom_classes=[f"fasnb-{kind}"], **traits)
         self.turns = turns
         self.handlers = dict(handlers or {})
         self._asks: Mapping[str, Handler] = {}

@@ -196,10 +196,22 @@ class Page {
   }
 }
 
+/** anywidget stops listening to the kernel if a script takes 2 s to load, as on a busy computer. */
+async function listenAgain(model) {
+  const real = await model.widget_manager.get_model(model.get("own_id"));
+  await real._handle_comm_msg({ content: { data: {} } }).catch(() => {
+    const plain = Object.getPrototypeOf(Object.getPrototypeOf(real));
+    real.comm.on_msg(plain._handle_comm_msg.bind(real));
+    real.comm.send({ method: "request_state" });
+  });
+}
+
 /** Return anywidget's `render`, which also hands the page to `setup`. */
 const renderer = (setup) => ({ model, el }) => {
   const stop = new AbortController();
   const page = new Page(model, el, stop.signal);
-  setup?.(page);
+  listenAgain(model)
+    .catch(() => {}) // a host that is not Jupyter has other models
+    .then(() => stop.signal.aborted || setup?.(page));
   return () => stop.abort();
 };
