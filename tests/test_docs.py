@@ -37,7 +37,7 @@ def test_the_readme_example_gives_the_numbers_in_its_comments():
     namespace = {}
     exec(code, namespace)
     claims = re.findall(r"^(\w+) = .*# ([\d.e-]+)", code, re.M)
-    assert len(claims) == 3
+    assert len(claims) == 4
     for name, claim in claims:
         value = getattr(namespace[name], "value", namespace[name])
         assert value == pytest.approx(float(claim), rel=0.3 if name == "tail" else 0.05)
