@@ -42,6 +42,20 @@ callback.on_click(lambda _: {}["in a callback"])
 thread.on_click(lambda _: threading.Thread(target=lambda: {}["in a thread"]).start())
 w.VBox([slider, label, callback, thread]).add_class("sample")
 """
+SLOW_SCRIPT = '''
+import anywidget
+
+class Slow(anywidget.AnyWidget):
+    _esm = """await new Promise((resolve) => setTimeout(resolve, 2500));
+    export default { render({ model, el }) {
+        model.on("msg:custom", (reply) => (el.textContent = reply));
+        model.send({});
+    } }"""
+
+slow = Slow()
+slow.on_msg(lambda *_: slow.send("The kernel answers"))
+slow
+'''
 
 
 def write_samples(folder):
@@ -49,6 +63,7 @@ def write_samples(folder):
     for name, cells in {
         "first.ipynb": [new_markdown_cell(PROSE), new_code_cell(WIDGETS)],
         "second.ipynb": [new_markdown_cell("# The second chapter")],
+        "slow.ipynb": [new_code_cell(SLOW_SCRIPT)],
     }.items():
         nbformat.write(new_notebook(cells=cells, metadata=kernel), folder / name)
 
@@ -123,6 +138,11 @@ def test_a_visitor_who_leaves_before_the_page_arrives_leaves_no_kernel(app):
     assert not app.new_tracebacks()
 
 
+def test_a_widget_whose_script_is_slow_to_load_still_hears_its_kernel(page, app):
+    pages.open_in_voila(page, app.url, "slow.ipynb")
+    expect(page.get_by_text("The kernel answers")).to_be_visible()
+
+
 def test_a_kernel_is_not_shut_down_without_the_xsrf_token(page, app):
     pages.open_in_voila(page, app.url, "first.ipynb")
     kernel = page.locator("#jupyter-config-data").evaluate("e => JSON.parse(e.text).kernelId")
@@ -137,7 +157,7 @@ def test_the_root_is_the_front_page_and_other_pages_lead_there(page, app):
         expect(page.get_by_role("link", name="front page")).to_have_attribute("href", "/")
     for query in ("", "?classic-tree=false"):
         page.goto(f"{app.url}/voila/tree{query}")
-        expect(page.get_by_role("link")).to_have_count(3)
+        expect(page.get_by_role("link")).to_have_count(4)
     page.goto(app.url)
     expect(page).to_have_url(f"{app.url}/voila/render/index.ipynb")
     assert f"Course: {page.url}" in app.log()

@@ -35,6 +35,13 @@ function xsrfToken(path) {
   return token;
 }
 
+// anywidget gives a widget's script 2 s to load. One that takes longer, on a slow or busy computer,
+// is still drawn, but never again hears from its kernel. The limit has no setting, so lift it here.
+{
+  const timeout = AbortSignal.timeout.bind(AbortSignal);
+  AbortSignal.timeout = (ms) => timeout(ms === 2000 ? 600_000 : ms);
+}
+
 // A page that the Back button restores has lost its kernel.
 addEventListener("pageshow", (event) => event.persisted && location.reload());
 
