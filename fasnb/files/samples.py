@@ -126,8 +126,7 @@ def _write_mat(path: Path, streams: Mapping[str, _Stream], facts: Mapping[str, A
     arrays = {name: np.empty(each.shape, each.dtype) for name, each in streams.items()}
     for name, array in arrays.items():
         _fill(array, streams[name].pieces)
-    with path.open("wb") as file:
-        scipy.io.savemat(file, {**arrays, **facts}, oned_as="column")
+    scipy.io.savemat(str(path), {**arrays, **facts}, appendmat=False, oned_as="column")
 
 
 def _fill(array: Any, pieces: Iterator[Array]) -> None:

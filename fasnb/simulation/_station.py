@@ -99,7 +99,7 @@ class Station:
         score = self._ratio(known)
         if self.receiver.predict:
             score *= self._predictor.trust
-        return self.candidates[score.argmax(axis=1)]
+        return np.asarray(self.candidates[score.argmax(axis=1)])
 
     def true(self, weights: Array) -> Array:
         """Return the channels in use, at every port."""
@@ -113,7 +113,8 @@ class Station:
     def sinr(self, channels: Array) -> Floats:
         """Return the SINR of channels, of shape (samples, ports)."""
         with np.errstate(over="ignore"):
-            return np.minimum(self._ratio(channels).astype(float) / self._unit, np.finfo(float).max)
+            sinr = self._ratio(channels).astype(float) / self._unit
+        return np.asarray(np.minimum(sinr, np.finfo(float).max))
 
     def _ratio(self, channels: Array) -> Array:
         rows, wanted = channels.reshape(-1, *channels.shape[2:]), self.branches * channels.shape[1]

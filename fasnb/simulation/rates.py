@@ -181,7 +181,7 @@ def _mean_rate(sums: Array, samples: int, _finished: bool) -> Average:
     margin = math.inf
     if samples > 1:
         error = math.sqrt(max(square - mean**2, 0) / (samples - 1))
-        margin = error * special.stdtrit(samples - 1, 1 - MISS)
+        margin = error * float(special.stdtrit(float(samples - 1), 1 - MISS))
     return Average(mean, np.maximum(mean - margin, 0), mean + margin, samples)
 
 
