@@ -10,11 +10,13 @@ from pathlib import Path
 
 import nbformat
 import psutil
+from PIL import ImageColor
 from playwright.sync_api import Browser, Page
 
 import fasnb
 from benchmarks._measure import peak_memory
 from benchmarks._tables import Row, Table, verdict
+from fasnb.charts.style import BLUE
 from tests.browser import pages, servers, views
 from tests.widgets.page import put_on_page
 
@@ -49,7 +51,7 @@ _TIME_A_STEP = """(selectors) => {
 _DRAWN_AFTER = """(selector) => document.querySelector(selector)?.getAttribute("d")?.length > 200
     && performance.now() / 1000"""
 _LINE = ".plot path.line"
-_CURVE = '.fasnb-plot-outage path.line[style*="stroke-width: 2.5"][style*="dasharray: none"]'
+_CURVE = f'.fasnb-plot-outage path.line[style*="rgb{ImageColor.getrgb(BLUE)}"]'
 _TABS = {
     "Antenna": [".fasnb-plot-ports path.line"],
     "Correlation": [".fasnb-plot-matrix image", ".fasnb-plot-aperture image"],

@@ -108,7 +108,7 @@ class Station:
     def sinr_at(self, weights: Array, ports: Ints) -> Floats:
         """Return the SINR in use, at one port for each sample."""
         channels = np.einsum("fpsk,sk->fps", weights, self._factor[ports], order="C")
-        return self.sinr(self._with_direct(channels[:, :, None], ports))[0]
+        return np.asarray(self.sinr(self._with_direct(channels[:, :, None], ports))[0])
 
     def sinr(self, channels: Array) -> Floats:
         """Return the SINR of channels, of shape (samples, ports)."""

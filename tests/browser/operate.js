@@ -8,7 +8,7 @@ async (files) => {
     const owner = input.closest(".fasnb-plot") ?? input.closest(".fasnb-view, .fasnb-studio");
     const view = input.closest(".fasnb-view, .fasnb-studio") ?? owner;
     if (!roots.includes(view)) roots.push(view);
-    const kind = [...owner.classList].findLast((name) => name.startsWith("fasnb-") && name !== "fasnb-editable");
+    const kind = [...owner.classList].findLast((name) => name.startsWith("fasnb-") && !["fasnb-editable", "fasnb-painted"].includes(name));
     const place = view.closest(".fasnb-studio") ? "" : `${roots.indexOf(view)} `;
     return `${place}${kind.slice(6)}: ${input.dataset.ask}`;
   };

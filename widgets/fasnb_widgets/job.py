@@ -1,6 +1,7 @@
 """Long work, off the kernel's main thread: the newest request wins."""
 
 import atexit
+import itertools
 import threading
 import time
 import weakref
@@ -120,7 +121,10 @@ class Job:
         with self.turns:
             self.held = False
             if self._pending is not None and self._thread is None:
-                self._thread = threading.Thread(target=self._serve, name=self._title, daemon=True)
+                first, self._pending = self._pending, None  # it need not wait for this turn to end
+                self._thread = threading.Thread(
+                    None, self._serve, self._title, [first], daemon=True
+                )
                 self._thread.start()
 
     def drop(self) -> None:
@@ -180,8 +184,8 @@ class Job:
         assert self._latest is not None
         self.start(self._latest.work)
 
-    def _serve(self) -> None:
-        while run := self._next():
+    def _serve(self, first: Run) -> None:
+        for run in itertools.chain([first], iter(self._next, None)):
             error = None
             try:
                 with fasnb.collect_notes() as notes:

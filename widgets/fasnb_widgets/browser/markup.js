@@ -3,6 +3,10 @@
 
 const CHUNK = 1_000_000; // bytes of a file in one message, far below the websocket's silent limit
 const OWN_KEYS = "data-lm-suppress-shortcuts"; // on what has the focus, or JupyterLab takes the arrow keys
+const HEAD_START = 120; // milliseconds
+
+// Each widget loads this script anew, so what the page's widgets share is kept here.
+const shared = (globalThis[Symbol.for("fasnb")] ??= { page: `${Math.random()}`, watchers: new WeakMap(), textAfter: 0 });
 
 function add(parent, tag, className = "", text = "") {
   const element = parent.appendChild(document.createElement(tag));
@@ -16,7 +20,7 @@ function download({ name, data }) {
 }
 
 /** Make `old`'s children like `fresh`'s, keeping focus, open folds and the inputs `inUse`. */
-function morph(old, fresh, inUse) {
+function morph(old, fresh, inUse, thorough) {
   const children = [...fresh.childNodes];
   children.forEach((next, index) => {
     const node = old.childNodes[index];
@@ -26,13 +30,13 @@ function morph(old, fresh, inUse) {
     }
     if (node.nodeType === Node.TEXT_NODE) return void (node.data !== next.data && (node.data = next.data));
     const { value, checked } = next;
-    if (!node.isEqualNode(next) || node.querySelector("input, select")) {
+    if (thorough || !node.isEqualNode(next)) {
       for (const name of new Set([...node.getAttributeNames(), ...next.getAttributeNames()])) {
         const text = next.getAttribute(name);
         if (name === "open" || name === OWN_KEYS || text === node.getAttribute(name)) continue;
         text === null ? node.removeAttribute(name) : node.setAttribute(name, text);
       }
-      morph(node, next, inUse);
+      morph(node, next, inUse, thorough);
     }
     if (node.matches("select, input:not([type=file])") && !inUse(node)) {
       if (node.value !== value) node.value = value;
@@ -55,7 +59,7 @@ class Page {
     this.content = add(el, "div", "fasnb-content");
     this.messages = add(el, "div", "fasnb-messages");
     this.listen(el, "focusin", ({ target }) => target.setAttribute(OWN_KEYS, "true"));
-    this.follow("html", () => this.show());
+    this.follow("html", () => this.#showSoon(false));
     this.listen(el, "input", ({ target }) => this.#input(target));
     this.listen(el, "change", ({ target }) => this.#change(target));
     this.listen(el, "click", ({ target }) => this.#press(target.closest("button[data-ask]")));
@@ -77,10 +81,18 @@ class Page {
     listener();
   }
 
-  show() {
+  /** `thorough` also puts back inputs whose markup has not changed, as after a refusal. */
+  show(thorough = true) {
     const fresh = Object.assign(document.createElement("template"), { innerHTML: this.model.get("html") });
     const inUse = (input) => input === this.#typing || input === this.#held || this.#waiting.has(input);
-    morph(this.content, fresh.content, inUse);
+    morph(this.content, fresh.content, inUse, thorough);
+  }
+
+  /** Just after a slider has moved, the plots go first: each frame of text would delay them. */
+  async #showSoon(thorough) {
+    const wait = shared.textAfter - performance.now();
+    if (wait > 0) await this.#busyWith(new Promise((resolve) => setTimeout(resolve, wait)));
+    this.show(thorough);
   }
 
   /** Call a handler in the kernel; resolves to its reply, with any bytes as `data`. */
@@ -126,7 +138,9 @@ class Page {
 
   #input(input) {
     if (input.type === "text") this.#typing = input;
-    if (input.type === "range") this.#send(input, Number(input.value));
+    if (input.type !== "range") return;
+    if (shared.textAfter < performance.now()) shared.textAfter = performance.now() + HEAD_START;
+    this.#send(input, Number(input.value));
   }
 
   #change(input, changed = true) {
@@ -171,7 +185,7 @@ class Page {
       await this.tell(input.dataset.ask, [sent.value], { gesture: sent.gesture });
     }
     this.#waiting.delete(input);
-    this.show();
+    if (input.type !== "range" || input.value !== input.getAttribute("value")) await this.#showSoon(true);
     input.closest(".fasnb-control")?.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
   }
 

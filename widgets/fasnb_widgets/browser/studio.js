@@ -57,17 +57,15 @@ function followState(page) {
     const offer = add(page.el, "p", "fasnb-note fasnb-offer", "An earlier studio in this notebook had other settings. ");
     add(offer, "button", "fasnb-button", "Restore them").onclick = () => restore(page, left.query).then(() => offer.remove());
   }
-  let [timer, last] = [null, -Infinity];
+  let timer = null;
   const flush = () => {
     clearTimeout(timer);
-    [timer, last] = [null, performance.now()];
+    timer = null;
     return write();
   };
-  page.follow("address", () => {
-    if (performance.now() - last > PAUSE) flush();
-    else timer ??= setTimeout(flush, last + PAUSE - performance.now());
-  });
-  for (const type of ["pointerdown", "keydown"]) page.listen(document, type, () => timer && flush());
+  page.follow("address", () => (timer ??= setTimeout(flush, PAUSE)));
+  page.listen(document, "pointerdown", () => timer && flush());
+  page.listen(document, "keydown", ({ key }) => timer && !key.startsWith("Arrow") && flush());
   return flush;
 }
 

@@ -4,7 +4,6 @@ const EVERY = 1000; // milliseconds between questions to the server
 const PATIENCE = 3000; // and for its answer
 
 const inVoila = () => document.body.dataset.voila === "voila";
-const shared = (globalThis[Symbol.for("fasnb")] ??= { page: `${Math.random()}`, watchers: new WeakMap() });
 
 /** Knows whether one kernel is there. It asks the server, as a message would keep the kernel from being culled. */
 class Watcher extends EventTarget {
@@ -56,6 +55,7 @@ function watchKernel(page, kept) {
   alert.role = "alert";
   page.listen(watcher, "change", () => {
     alert.replaceChildren();
+    page.el.classList.toggle("fasnb-dead", Boolean(watcher.trouble));
     if (!watcher.trouble) return;
     const cause = watcher.trouble === "kernel" ? "The kernel has stopped" : "The server does not answer";
     const remedy = inVoila() ? "Reload the page" : "Run the cell again";

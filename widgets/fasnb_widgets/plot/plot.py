@@ -124,6 +124,7 @@ class Plot(Pictured, ipw.Box):  # type: ignore[misc]
                 self._canvas.close()
             self._canvas = Canvas(log, self._height)
         self._canvas.draw(chart)
+        (self.remove_class if chart.heatmap is None else self.add_class)("fasnb-painted")
         self._stage.children = [self._canvas.figure]
         self._bar.show(join([self._tools(chart), legend(chart), message]))
         self._still_changed()

@@ -114,6 +114,7 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
         self._lay_out()
         for view in self._views:
             view._watchers.append(self._write)
+            view._redrawn = self._still_changed
         query = page_query()
         if kept_name(query):  # the browser has the rest, and asks again with it
             self._masthead.address = self._masthead.address | {"wanted": query}

@@ -44,6 +44,7 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
     _CONTROLS: ClassVar[tuple[str, ...]] = ()
     _FOLDS: ClassVar[dict[str, tuple[str, ...]]] = {}  # more controls, under a title
     _JOBS: ClassVar[dict[str, str]] = {}  # titles
+    _JOBS_OF_CONTROLS: ClassVar[tuple[str, ...]] = ()  # those whose results a control shows
     _SHOWS_CODE: ClassVar[bool] = True
 
     def __init__(
@@ -62,9 +63,13 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
         self._fault: Exception | None = None
         self._readout = self._notes = Html()
         self._lent: Collection[str] = ()  # controls that a page around the view shows itself
-        self._watchers: list[Callable[[], None]] = []  # called when there is something new
+        self._watchers: list[Callable[[], None]] = []  # called when the controls may have changed
+        self._redrawn = self._still_changed  # a page around the view has the picture instead
         self._jobs = {
-            name: Job(text, self._turns, self._touch) for name, text in self._JOBS.items()
+            name: Job(
+                text, self._turns, self._touch if name in self._JOBS_OF_CONTROLS else self._report
+            )
+            for name, text in self._JOBS.items()
         }
         self._prepare()
         groups = {"": self._CONTROLS, **self._FOLDS} if controls is None else {"": controls}
@@ -258,17 +263,25 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
 
     def _touch(self) -> None:
         """Have the text and the controls written again when this turn ends."""
-        for chore in (self._write, *self._watchers):
+        self._report()
+        for chore in (self._write_controls, *self._watchers):
             self._turns.at_end(chore)
 
-    def _write(self) -> None:
-        self._still_changed()
+    def _report(self) -> None:
+        """Have only the text written again."""
+        self._turns.at_end(self._write_text)
+
+    def _write_controls(self) -> None:
+        if self.comm is not None and not self._behind:
+            self._inputs.show(self._panel.markup(without=self._lent))
+
+    def _write_text(self) -> None:
+        self._redrawn()
         if self.comm is None or self._behind:
             return
         notes = self._notes or paragraphs(dict.fromkeys(self._remarks()), "note")
         parts = {"readout": self._readout, "notes": notes, "jobs": self._progress()}
         self._status.show(join(tag("div", part, kind=kind) for kind, part in parts.items()))
-        self._inputs.show(self._panel.markup(without=self._lent))
         if self._SHOWS_CODE:
             code = self.code if self._code_is_open and self._fault is None else ""
             lines = tag("pre", code, kind="code", tabindex=0)

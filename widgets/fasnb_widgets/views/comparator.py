@@ -57,6 +57,8 @@ class BlockComparator(View):
         "calibrate": "Calibrating",
     }
 
+    _JOBS_OF_CONTROLS = ("calibrate",)
+
     rival = Enum(list(_RIVALS), "block").tag(option=True)
     overlap = Bool(True).tag(option=True)
 

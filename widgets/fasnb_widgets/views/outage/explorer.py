@@ -94,6 +94,8 @@ class OutageExplorer(View):
         "rates": "Simulating the rates",
     }
 
+    _JOBS_OF_CONTROLS = ("rates",)
+
     over: Any = TraitType("gamma").tag(option=True)
     curves: Any = TraitType(()).tag(option=True)
     decibels: Any = TraitType((-10, 10)).tag(option=True)
