@@ -86,7 +86,7 @@ def _stored_row(setting, gamma, truth):
 
 def _short(model):
     fields = ", ".join(f"{value:.2g}" for value in vars(model).values())
-    return type(model).__name__ + f"({fields})" * bool(fields)
+    return f"{type(model).__name__}({fields})" if fields else type(model).__name__
 
 
 def _at_one_threshold(figure, setting, gamma):

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any, TypeAlias
 
@@ -30,6 +31,25 @@ def reporting(progress: Progress, title: str) -> Iterator[Report]:
             yield bar.advance
     else:
         yield lambda _share, _partial: None
+
+
+_listener: ContextVar[Callable[[], None] | None] = ContextVar("pulse", default=None)
+
+
+def pulse() -> None:
+    """Give whoever waits for a long formula the chance to stop it, by raising."""
+    if (listener := _listener.get()) is not None:
+        listener()
+
+
+@contextmanager
+def pulsing(listener: Callable[[], None]) -> Iterator[None]:
+    """Have each `pulse` in this thread call a function."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 def part(report: Report, start: float, stop: float) -> Report:

@@ -171,3 +171,16 @@ def test_the_usual_curves_show_themselves():
     assert curves.x.tolist() == np.linspace(-10, 10, 41).tolist()
     assert curves._repr_mimebundle_()[0]["image/png"]
     assert outage_curves(LINE, "gamma", 1)["block"].shape == ()
+
+
+def test_progress_can_stop_the_overlap_formula_midway():
+    shares = []
+
+    def stop_at_third(share, _so_far):
+        shares.append(share)
+        if len(shares) == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fasnb.outage_curves(fasnb.Setting(), curves=["overlap"], progress=stop_at_third)
+    assert shares == [0, 0, 0]

@@ -76,7 +76,7 @@ class CalibratedBlocks(BlockModel):
         ratios = np.ravel(self.ratio)
         fitted = ratios[np.ravel(self.truth.value > 0)]
         count = len(self.sizes)
-        model = f"μ² = {self.mu2:.4g} and {count:,} block{'s' * (count > 1)}"
+        model = f"μ² = {self.mu2:.4g} and {count:,} block{'s' if count > 1 else ''}"
         if len(ratios) == 1:
             found = (
                 f"is {fitted[0]:#.3g} times the true {np.max(self.truth.value):.3g} "

@@ -27,7 +27,9 @@ def server_flags(args: argparse.Namespace) -> list[str]:
     """Return the command line for Voila or JupyterLab."""
     given = {"port": args.port, "ip": args.ip}
     flags = [f"--{name}={value}" for name, value in given.items() if value is not None]
-    return flags + ["--no-browser"] * args.no_browser + list(args.passed_on)
+    if args.no_browser:
+        flags.append("--no-browser")
+    return [*flags, *args.passed_on]
 
 
 def configure() -> "Config":

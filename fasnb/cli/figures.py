@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> None:
             made = figure(number, quick=args.quick, progress=advance)
             _write(made, args.directory)
             bar.write(made.caption)
-    print(f"Wrote {len(numbers)} figure{'s' * (len(numbers) > 1)} to {args.directory}.")
+    print(f"Wrote {len(numbers)} figure{'s' if len(numbers) > 1 else ''} to {args.directory}.")
 
 
 def _write(figure: "Figure", folder: Path) -> None:

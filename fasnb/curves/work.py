@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fasnb import _checks, _notes
-from fasnb._progress import Report
+from fasnb._progress import Report, pulsing
 from fasnb._types import Floats, Ints
 from fasnb.curves.kinds import CURVES, Method
 from fasnb.curves.result import Curves, label_of
@@ -90,7 +90,10 @@ class Work:
         names, method = self._formulas, self._method
         if executor is None or not names:
             for stop in self._stops:
-                yield from ((stop, name, _attempt(name, stop, method)) for name in names)
+                for name in names:
+                    with pulsing(heartbeat):
+                        outcome = _attempt(name, stop, method)
+                    yield stop, name, outcome
             return
         futures = [executor.submit(_attempt_all, names, stop, method) for stop in self._stops]
         try:

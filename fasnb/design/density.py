@@ -133,7 +133,8 @@ def saturation_density(
         before, after = compared[shown]
         text = (
             f"The antenna {'saturates' if value else 'has not saturated'} at {shown} "
-            f"port{'s' * (shown > 1)} per wavelength: doubling that takes the threshold held at an "
+            f"port{'s' if shown > 1 else ''} per wavelength: "
+            "doubling that takes the threshold held at an "
             f"outage of {target:g} from {to_db(before.gamma):.2f} to {to_db(after.gamma):.2f} dB, "
             f"a gain of {'less' if value else 'more'} than {share:.0%}. "
         )

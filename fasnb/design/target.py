@@ -153,7 +153,7 @@ def smallest_aperture(
         shown = value or widths[-1]
         ports = setting.ports.resized(width=shown)
         size = " × ".join(f"{side:.3g}" for side in ports.width)
-        size += f" λ, with {len(ports):,} port{'s' * (len(ports) > 1)}"
+        size += f" λ, with {len(ports):,} port{'s' if len(ports) > 1 else ''}"
         if value is None:
             text = f"No aperture up to {size}, meets {_goal(setting)}"
         else:

@@ -111,7 +111,7 @@ def choose(variable: str | None, names: Collection[str], likely: Collection[str]
         return str(variable)
     if variable is None and len(options) == 1:
         return options[0]
-    listed = ", ".join(map(_checks.shown, options[:12])) + ", ..." * (len(options) > 12)
+    listed = ", ".join(map(_checks.shown, options[:12])) + (", ..." if len(options) > 12 else "")
     if variable is None:
         raise FileError(f"The file has more than one {kind}: {listed}. Name one as the variable.")
     raise FileError(f"The file has no {kind} of numbers named {variable!r}. It has {listed}.")

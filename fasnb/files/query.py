@@ -161,7 +161,7 @@ def _text(value: Any) -> str:
         return value
     _check_length(2 * np.size(value) - 1)  # before a large matrix is turned into text
     words = [repr(float(each)).removesuffix(".0").replace("+", "") for each in np.ravel(value)]
-    return ",".join(words) + "," * (isinstance(value, list) and len(value) == 1)
+    return ",".join(words) + ("," if isinstance(value, list) and len(value) == 1 else "")
 
 
 def _value(name: str, text: str) -> str | float | list[float]:

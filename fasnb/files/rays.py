@@ -103,8 +103,8 @@ def _unit(column: Column, asked: str | None, alike: list[Column]) -> str:
 
 
 def _check_known(units: list[str]) -> None:
-    doubts = [("powers", POWER_UNITS, "power (dB)")] * (not units[0])
-    doubts += [("angles", ANGLE_UNITS, "azimuth (deg)")] * (not all(units[1:]))
+    doubts = [] if units[0] else [("powers", POWER_UNITS, "power (dB)")]
+    doubts += [] if all(units[1:]) else [("angles", ANGLE_UNITS, "azimuth (deg)")]
     if doubts:
         whether = ", nor ".join(f"whether its {a} are {b[0]} or {b[1]}" for a, b, _ in doubts)
         raise FileError(

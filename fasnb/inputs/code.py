@@ -65,7 +65,7 @@ def source(setting: Setting) -> str:
             if 3 * np.size(value.powers) <= _MOST_NUMBERS:
                 return _rays(value)
             comments[_SAVE_FIRST] = None
-            return f"{_SAVED}.{saved}" + ".model" * (saved == "measured")
+            return f"{_SAVED}.measured.model" if saved == "measured" else f"{_SAVED}.{saved}"
         if isinstance(value, Propagation | Link | Receiver):
             fields = dataclasses.fields(value)  # type: ignore[arg-type]
             given = [each for each in fields if getattr(value, each.name) != each.default]

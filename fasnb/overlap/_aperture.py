@@ -11,6 +11,7 @@ from functools import reduce
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from fasnb._progress import pulse
 from fasnb._types import Array, Floats
 from fasnb.correlation import Correlation
 from fasnb.overlap._axes import Axis
@@ -95,6 +96,7 @@ def _chunks(corr: Correlation, axes: list[Axis], along: Axis | None) -> Iterator
     roots = np.sqrt(reduce(np.multiply.outer, weights)).reshape(-1, 1)
     shifts, step = (0, along.stride) if along else (0,), max(_CHUNK // corr.rank, 1)
     for start in range(0, len(ports), step):
+        pulse()
         some = slice(start, start + step)
         yield [corr.factor(ports[some] + shift) * roots[some] for shift in shifts]
 

@@ -175,7 +175,7 @@ class Sampler:
     def get(self, kind: Kind, batch: int | None, progress: Progress) -> Array | Iterator[Array]:
         """Return the whole array, or an iterator over batches. Either way, refuse at once."""
         size = self.draws if batch is None else min(_checks.whole("batch", batch, 1), self.draws)
-        hint = f"Take them in {'smaller ' * (batch is not None)}batches, with batch=."
+        hint = f"Take them in {'' if batch is None else 'smaller '}batches, with batch=."
         _checks.fits_in_memory(f"{size:,} draws", self.nbytes(kind, size), hint)
         batches = self._batches(self.pieces(kind), self.blank(kind), size, progress)
         if batch is not None:
