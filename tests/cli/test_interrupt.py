@@ -6,7 +6,7 @@ from tests.browser import servers
 
 # As on Windows, the interrupt is noted by another thread, and does not wake the event loop.
 APP = """
-import _thread, pathlib, sys, threading, time
+import _thread, pathlib, signal, sys, threading, time
 from fasnb.cli import main
 
 def press_ctrl_c():
@@ -15,6 +15,7 @@ def press_ctrl_c():
     time.sleep(1)
     _thread.interrupt_main()
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits none
 threading.Thread(target=press_ctrl_c, daemon=True).start()
 sys.exit(main(["app", *sys.argv[1:]]))
 """
