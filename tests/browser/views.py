@@ -83,9 +83,9 @@ def assert_no_fault(page) -> None:
 
 def work_every_control(page) -> tuple[set[str], list[str]]:
     """Operate all that can be operated. Return the names of those, and the errors that showed."""
-    files = {
-        "ports_file": ["layout.csv", "x\n0\n0.1\n0.7\n"],
-        "matrix_file": ["matrix.csv", "1,0.5\n0.5,1\n"],
+    files = {  # with a large eigenvalue each, whatever threshold a fit has left
+        "ports_file": ["layout.csv", "x\n" + "".join(f"{n / 200}\n" for n in range(30))],
+        "matrix_file": ["matrix.csv", (",".join(["1"] * 30) + "\n") * 30],
         "rays_file": ["rays.csv", "power (dB),azimuth (deg)\n0,60\n-3,100\n"],
         "open": ["scenario.json", '{"format": "fasnb-scenario", "version": 1}'],
     }
