@@ -71,7 +71,7 @@ async (files) => {
   const inputs = () => [...document.querySelectorAll("[data-ask]")];
   // What replaces the state for good, or hides controls that have not had their turn, comes last.
   const rank = (input) =>
-    [/^(Cancel|Run again)$/.test(input.textContent), input.role === "tab", input.dataset.ask.startsWith("calibrate"), input.type === "file" || input.textContent === "Set ρ", input.closest(".fasnb-masthead")]
+    [/^(Cancel|Run again|Clear pins)$/.test(input.textContent), input.role === "tab", input.dataset.ask.startsWith("calibrate"), input.type === "file" || input.textContent === "Set ρ", input.closest(".fasnb-masthead")]
       .findLastIndex(Boolean);
   const workAll = async (wanted = () => true) => {
     for (;;) {
