@@ -165,9 +165,11 @@ def _draw_axis(mark: Any, axis: Axis, limits: Limits, grid: bool) -> None:
         visible=not axis.hidden,
         label=axis.label,
         grid_lines="solid" if grid else "none",
+        tick_format=None if axis.log else ".12~g",
         tick_values=np.array(list(labels)),
-        tick_labels={_as_in_javascript(value): label for value, label in labels.items()},
     )
+    # After the values, in a message of its own: drawing those writes bqplot's own labels.
+    mark.tick_labels = {_as_in_javascript(value): label for value, label in labels.items()}
 
 
 def _as_in_javascript(value: float) -> str:

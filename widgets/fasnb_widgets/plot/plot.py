@@ -192,6 +192,13 @@ class Plot(Pictured, ipw.Box):  # type: ignore[misc]
             mark = self._canvas.marks[series, "markers"]
             mark.enable_move, mark.drag_size = True, 1.6
             mark.on_drag_end(self._dropped)
+            mark.observe(self._moved, "x")
+
+    def _moved(self, change: Any) -> None:
+        """Overrule the points that the browser sends after a drag, if they come too late."""
+        with self._bar.turns:
+            if all(len(change.new) != len(series.x) for series in self._visible.series):
+                self._redraw()
 
     def _dropped(self, _mark: Any, event: dict[str, Any]) -> None:
         with self._bar.turns:
