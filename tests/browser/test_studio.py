@@ -208,6 +208,8 @@ def test_files_go_in_and_scenarios_come_back(studio, tmp_path):
     expect(masthead.locator(".fasnb-refusal")).to_contain_text("layout.csv")
     expect(correlation).to_contain_text("of 1,250")
     upload(masthead, saved.value.path())
+    expect(page.locator(".fasnb-designer .fasnb-readout")).to_contain_text("N = 3 on 0.7 λ")
+    views.tab(page, "Correlation")
     expect(correlation).to_contain_text("of 3,")
 
     visitor = page.context.new_page()

@@ -160,16 +160,15 @@ def _draw_axis(mark: Any, axis: Axis, limits: Limits, grid: bool) -> None:
     low, high = sorted(map(float, limits))
     _assign(mark.scale, min=low, max=high, reverse=bool(limits[0] > limits[1]))
     labels = ticks(axis, limits)
+    # First, in a message of its own: bqplot draws new values with the labels that it has by then.
+    mark.tick_labels = {_as_in_javascript(value): label for value, label in labels.items()}
     _assign(
         mark,
         visible=not axis.hidden,
         label=axis.label,
         grid_lines="solid" if grid else "none",
-        tick_format=None if axis.log else ".12~g",
         tick_values=np.array(list(labels)),
     )
-    # After the values, in a message of its own: drawing those writes bqplot's own labels.
-    mark.tick_labels = {_as_in_javascript(value): label for value, label in labels.items()}
 
 
 def _as_in_javascript(value: float) -> str:
