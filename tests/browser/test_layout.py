@@ -30,9 +30,10 @@ def test_axe_finds_nothing_serious(page, voila_url, theme):
     query = f"theme={theme}&width=2&count=16&users=2&pin1=&pin1.users=3&scenario=2"
     pages.open_in_voila(page, voila_url, "studio.ipynb", query)
     views.type_in(control(page, "mu2"), "two")
-    for name in ("Antenna", "Correlation", "Block model", "Channel"):
+    plots = {"Antenna": "ports", "Correlation": "matrix", "Block model": "true", "Channel": "sir"}
+    for name, plot in plots.items():
         views.tab(page, name)
-        views.wait_for_drawing(page.locator(".fasnb-more .fasnb-plot").first)
+        views.wait_for_drawing(page.locator(f".fasnb-plot-{plot}"))
         page.locator("details:not(.fasnb-zoom)").evaluate_all(
             "all => all.forEach(e => e.open = true)"
         )
