@@ -178,6 +178,11 @@ class Link(Value):
         return BROADSIDE if azimuth is None else azimuth, BROADSIDE if polar is None else polar
 
     @property
+    def is_broadside(self) -> bool:
+        """Whether the line of sight, if any, is square to the x-z plane, as blocks need it."""
+        return all(abs(math.cos(angle)) <= 1e-12 for angle in self.sight or ())
+
+    @property
     def mean_disturbance(self) -> float:
         """Mean interference and noise at a port, relative to the mean wanted power."""
         return self.interference * (self.users - 1) / self.antennas + self.noise
@@ -191,8 +196,8 @@ class Link(Value):
 
     def _check_broadside(self, what: str, instead: str) -> None:
         """Refuse, for `what` that has no positions, a line of sight whose phase needs them."""
-        azimuth, polar = self.sight or (BROADSIDE, BROADSIDE)
-        if max(abs(math.cos(azimuth)), abs(math.cos(polar))) > 1e-12:
+        if self.sight and not self.is_broadside:
+            azimuth, polar = self.sight
             raise ValueError(
                 f"{what} has no positions, so its line of sight must be broadside, got "
                 f"sight_azimuth = {math.degrees(azimuth):.6g}° and "

@@ -143,6 +143,7 @@ def test_a_direction_that_changes_nothing_is_accepted():
     assert fasnb.outage(BLOCKS, behind, 1) == fasnb.outage(BLOCKS, plain, 1)
     unseen = replace(SLANTED, rice=0)
     assert fasnb.outage(BLOCKS, unseen, 1) == fasnb.outage(BLOCKS, fasnb.Link(3), 1)
+    assert [link.is_broadside for link in (plain, behind, unseen, SLANTED)] == [True] * 3 + [False]
 
 
 @pytest.mark.parametrize("field", ["antennas", "interference"])

@@ -104,8 +104,7 @@ def axes_of(setting: Setting) -> dict[str, Input]:
 
 
 def _suits_blocks(setting: Setting) -> bool:
-    broadside = setting.link.sight is None or np.abs(np.cos(setting.link.sight)).max() <= 1e-12
-    return setting.has_ideal_receiver and bool(broadside)
+    return setting.has_ideal_receiver and setting.link.is_broadside
 
 
 def _between(input: Input, setting: Setting, ends: Limits) -> NDArray[np.float64]:
