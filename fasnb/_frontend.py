@@ -11,4 +11,5 @@ def under_voila() -> bool:
     >>> fasnb.under_voila()
     False
     """
-    return os.environ.get("SERVER_SOFTWARE", "").startswith("voila")
+    preheated = "VOILA_PREHEAT" in os.environ  # such a kernel runs before Voila names itself
+    return preheated or os.environ.get("SERVER_SOFTWARE", "").startswith("voila")

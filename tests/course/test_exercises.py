@@ -168,8 +168,9 @@ def test_an_answer_that_is_not_handed_back_gets_a_hint(body, advice):
     assert advice in verdict.message
 
 
-def test_under_voila_a_stub_invites_work_on_paper(monkeypatch):
-    monkeypatch.setenv("SERVER_SOFTWARE", "voila/0.5")
+@pytest.mark.parametrize("sign", [("SERVER_SOFTWARE", "voila/0.5"), ("VOILA_PREHEAT", "True")])
+def test_under_voila_a_stub_invites_work_on_paper(monkeypatch, sign):
+    monkeypatch.setenv(*sign)
     assert "on paper" in check(PRINTED["best_port"].function(PRINTED["best_port"].stub)).message
 
 

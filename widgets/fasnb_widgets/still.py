@@ -190,8 +190,7 @@ _painter = cache(_Painter)
 
 def _pictures_are_off() -> bool:
     """Tell whether the user wants none, or the page is Voila's, which is never saved."""
-    preheated = "VOILA_PREHEAT" in os.environ  # such a kernel runs before Voila names itself
-    return under_voila() or preheated or os.environ.get("FASNB_PICTURES") == "off"
+    return under_voila() or os.environ.get("FASNB_PICTURES") == "off"
 
 
 def _publish(data: dict[str, Any], **options: Any) -> None:
