@@ -85,9 +85,11 @@ def test_a_curve_that_does_not_apply_is_a_gap_with_a_reason():
     assert list(curves.gaps) == ["constant"]
     assert np.isnan(curves["constant"]).all()
     assert np.isfinite(curves["block"]).all()
+    assert list(curves.chart().legend()) == ["Block model"]
     with pytest.warns(UserWarning, match="At ρth = 50 and 1 more of the values: Block model: No"):
         curves = outage_curves(LINE, "threshold", [1, 50, 60])
     assert np.isnan(curves["block"]).tolist() == [False, True, True]
+    assert list(curves.chart().legend()) == ["Block model"]
     with pytest.raises(ValueError, match="a line of ports only"):
         outage_curves(MATRIX, "gamma", [1], ["constant"])
 

@@ -116,6 +116,8 @@ class Curves(Mapping[str, Floats]):
         return data | {"text/plain": repr(self)}, metadata
 
     def _label(self, name: str) -> str:
+        if name in self.gaps and np.isnan(self[name]).all():
+            return ""  # a note says why there is no line, so the legend promises none
         return label_of(name).replace(f"Order-{PAPER_ORDER}", f"Order-{self.order}")
 
     def _points(self, x: Floats) -> Iterator[Series]:
