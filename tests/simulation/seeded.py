@@ -1,9 +1,6 @@
-"""Prints what one seed gives on awkward antennas, for comparison between BLAS kernels."""
-
-import json
+"""What one seed gives on antennas whose eigenvectors a solver is free to choose."""
 
 import numpy as np
-from threadpoolctl import threadpool_info
 
 import fasnb
 from fasnb import Clarke, Correlation, Jakes, Ports, Sector
@@ -26,6 +23,7 @@ def correlations():
 
 
 def results():
+    """Return each case's outages in 1e5 samples, one channel, and sums of its factor's modes."""
     link = fasnb.Link(users=3)
     return {
         name: {
@@ -35,8 +33,3 @@ def results():
         }
         for name, corr, gamma in correlations()
     }
-
-
-if __name__ == "__main__":
-    kernels = sorted({str(library.get("architecture")) for library in threadpool_info()})
-    print(json.dumps({"kernels": kernels, "results": results()}))

@@ -1,33 +1,34 @@
-import json
-import os
-import subprocess
-import sys
-from pathlib import Path
+"""A seed means the same channels on any processor. `benchmarks.seeds` tries real BLAS kernels."""
 
 import numpy as np
-import pytest
-from threadpoolctl import threadpool_info
 
 from tests.simulation import seeded
 
-KERNELS = ("Haswell", "Sandybridge", "Nehalem")
-CAN_RUN_THEM = {"Haswell", "Zen", "SkylakeX", "Cooperlake", "SapphireRapids"}
+
+def use_other_solvers(patch, seed):
+    """Let rounding choose other eigenvectors, by solving with the rows shuffled and signed."""
+    rng, eigh, svd = np.random.default_rng(seed), np.linalg.eigh, np.linalg.svd
+
+    def other_eigh(matrix):
+        order = rng.permutation(len(matrix))
+        result = eigh(matrix[np.ix_(order, order)])
+        signs = rng.choice([-1, 1], len(matrix))
+        return result._replace(eigenvectors=result.eigenvectors[np.argsort(order)] * signs)
+
+    def other_svd(matrix, **options):
+        order = rng.permutation(len(matrix))
+        result = svd(matrix[order], **options)
+        signs = rng.choice([-1, 1], len(result.S))
+        return result._replace(U=result.U[np.argsort(order)] * signs, Vh=signs[:, None] * result.Vh)
+
+    patch.setattr(np.linalg, "eigh", other_eigh)
+    patch.setattr(np.linalg, "svd", other_svd)
 
 
-def run_on(kernel):
-    environment = os.environ | {"OPENBLAS_CORETYPE": kernel}
-    command = [sys.executable, "-m", seeded.__name__]
-    root = Path(__file__).parents[2]
-    output = json.loads(subprocess.check_output(command, env=environment, cwd=root))
-    if kernel not in output["kernels"]:
-        pytest.skip("this OpenBLAS has one kernel only")
-    return output["results"]
-
-
-def test_a_seed_gives_the_same_channels_on_every_blas_kernel():
-    if not CAN_RUN_THEM & {library.get("architecture") for library in threadpool_info()}:
-        pytest.skip("needs OpenBLAS on a processor with AVX2")
-    runs = [run_on(kernel) for kernel in KERNELS]
+def test_a_seed_gives_the_same_channels_whichever_eigenvectors_the_solver_finds(monkeypatch):
+    runs = [seeded.results()]
+    use_other_solvers(monkeypatch, seed=0)
+    runs.append(seeded.results())
     for name in runs[0]:
         outages, signal, cuts = (
             np.array([run[name][key] for run in runs]) for key in ("outages", "signal", "cuts")
