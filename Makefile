@@ -24,9 +24,9 @@ lab: $(READY) ## open a working copy of the course in JupyterLab
 book: $(READY)-book ## build the course as a site and a PDF, in build/book
 	$(BIN)/python -m book $(ARGS)
 
-check: lint ## lint, and the tests that need no browser, notebook or installation
-	$(BIN)/python -m pytest -q -n auto --dist worksteal --deselect notebooks \
-		-m "not (browser or install or kernel)" $(ARGS)
+check: lint ## lint, and the quick tests: no browser, notebook, installation or long simulation
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --dist worksteal --deselect notebooks \
+		-m "not (browser or install or slow)" $(ARGS)
 
 test: $(READY)-dev ## run the unit tests, doctests, notebooks, browser tests and trial installations
 	$(BIN)/python -m pytest $(ARGS)

@@ -21,6 +21,7 @@ def exact_truth(gamma, value):
     return fasnb.Estimate(gamma, value, value, value, 0 * value, value >= 0, samples=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "tolerance"),
     [

@@ -107,7 +107,7 @@ def test_plot_draws_into_the_axes_given_and_keeps_what_they_hold():
         CHART.plot(axes.figure)
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_matplotlib_is_loaded_only_to_draw():
     program = """
 import sys, fasnb

@@ -47,6 +47,7 @@ def at(series, x):
     return value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", NUMBERS)
 def test_every_curve_is_computed_and_on_the_plot(number):
     for chart, empty in zip(charts(number), outline(number).charts, strict=True):

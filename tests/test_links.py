@@ -76,6 +76,7 @@ def test_the_formula_agrees_with_its_simulation(link):
     assert counted == pytest.approx([0.1, 0.6], abs=0.028)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("corr", "link"),
     [

@@ -13,12 +13,18 @@ from playwright.sync_api import Browser, Page, expect, sync_playwright
 TIMEOUT_MS = 60_000
 NO_CHROMIUM = "Chromium is not on PATH: install it, or set FASNB_CHROMIUM to its executable"
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell comes first, as it spends nothing on a window's own controls.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 _OUTSIDE = re.compile(r"^(http|ws)s?://(?!(localhost|127\.0\.0\.1)[:/])")
 # Notebook 7 may read a setting before it has loaded it, with or without widgets.
 _NOTEBOOKS_OWN = re.compile(r".*\(reading 'schema'\)\n.*/static/notebook/notebook_core")
 # No other name resolves, so the browser's own background requests go nowhere either.
 _FLAGS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1"]
+# A notebook that has just been opened may still be asking for its kernel.
+_SHUT_DOWN = """async () => {
+    await window.jupyterapp?.shell.currentWidget?.sessionContext?.ready;
+    await window.jupyterapp?.serviceManager.sessions.shutdownAll();
+}"""
 
 
 def find_chromium() -> str | None:
@@ -74,7 +80,7 @@ def guarded_page(browser: Browser, **options: Any) -> Iterator[Page]:
 def leave(page: Page) -> None:
     """Leave a page as a visitor does, so that its kernel is shut down."""
     if "/lab" in page.url:
-        page.evaluate("window.jupyterapp?.serviceManager.sessions.shutdownAll()")
+        page.evaluate(_SHUT_DOWN)
     page.goto("about:blank")
 
 

@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from tests.browser import pages, views
 from tests.course.chapters import CHAPTERS, FOLDER, cells
+from tests.tiers import first_always
 
 RAW_LATEX = re.compile(r"\$|\\[a-zA-Z]{2,}")
 VISIBLE_PROSE = """page => {
@@ -43,8 +44,8 @@ def page_is_whole(page, name):
         assert (FOLDER / target.split("/voila/render/")[1]).is_file(), link
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_reads_whole_under_voila(page, voila_url, name):
+def open_every_view(page, voila_url, name):
+    """Open a chapter, wait until its views have drawn, and return their number."""
     pages.open_in_voila(page, voila_url, name)
     outputs = [output for cell in cells(name) for output in cell.get("outputs", [])]
     live = sum("a live view" in output.get("data", {}).get("text/plain", "") for output in outputs)
@@ -55,8 +56,21 @@ def test_a_chapter_reads_whole_under_voila(page, voila_url, name):
     expect(page.locator(".fasnb-plot-bar")).to_have_count(page.locator(".fasnb-plot").count())
     for plot in page.locator(".fasnb-plot:visible").all():
         views.wait_for_drawing(plot)
+    return live
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_a_chapter_reads_whole_under_voila(page, voila_url, name):
+    open_every_view(page, voila_url, name)
     page_is_whole(page, name)
     first_widget_drives_its_plot(page)
+    views.assert_no_fault(page)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_control_of_a_chapter_works(page, voila_url, name):
+    live = open_every_view(page, voila_url, name)
     worked, faults = views.work_every_control(page)
     assert len(worked) >= 10 * live
     assert faults == []
@@ -70,7 +84,7 @@ def test_the_front_page_leads_to_every_chapter(page, voila_url):
         expect(page.locator(f"a[href*='{name}']").first).to_be_visible()
 
 
-@pytest.mark.parametrize("name", CHAPTERS)
+@pytest.mark.parametrize("name", first_always(CHAPTERS))
 def test_after_run_all_in_lab_the_first_widget_still_works(page, lab_url, name):
     pages.run_all_in_lab(page, lab_url, name)
     page.evaluate("jupyterapp.shell.currentWidget.content.scrollToItem(1, 'start')")

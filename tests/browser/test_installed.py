@@ -65,6 +65,7 @@ def test_a_wheel_carries_the_studio_and_the_course(page, tmp_path):
     assert copied == {path.name for path in (ROOT / "notebooks").glob("*.ipynb")}
 
 
+@pytest.mark.thorough
 @pytest.mark.usefixtures("checkout")
 def test_a_git_url_installs_the_last_commit(page, tmp_path):
     commit = run("git", "rev-parse", "HEAD", cwd=ROOT).strip()
@@ -75,6 +76,7 @@ def test_a_git_url_installs_the_last_commit(page, tmp_path):
     assert (tmp_path / "fasnb-course" / "studio.ipynb").exists()
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(os.name == "nt", reason="Binder runs Linux")
 @pytest.mark.usefixtures("checkout")
 def test_the_steps_of_binder_serve_every_documented_link(page, tmp_path):

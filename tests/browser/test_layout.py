@@ -12,6 +12,7 @@ from tests.browser import pages, servers, views
 from tests.browser.outage_check import READOUT
 from tests.browser.views import control
 from tests.course.chapters import CHAPTERS, FOLDER
+from tests.tiers import first_always
 
 
 def assert_nothing_serious(page):
@@ -25,7 +26,7 @@ def assert_nothing_serious(page):
     assert not findings, "\n".join(findings)
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
+@pytest.mark.parametrize("theme", first_always(["light", "dark"]))
 def test_axe_finds_nothing_serious(page, voila_url, theme):
     query = f"theme={theme}&width=2&count=16&users=2&pin1=&pin1.users=3&scenario=2"
     pages.open_in_voila(page, voila_url, "studio.ipynb", query)

@@ -21,7 +21,7 @@ sys.exit(main(["app", *sys.argv[1:]]))
 """
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_ctrl_c_stops_an_idle_server_without_a_signal_to_wake_it(tmp_path):
     with servers.serve([sys.executable, "-c", APP], home=tmp_path) as server:
         servers.wait_until(lambda: "Ctrl-C" in server.log(), "the greeting")

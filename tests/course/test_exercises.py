@@ -48,7 +48,7 @@ PRINTED = {each.name: each for chapter in CHAPTERS for each in exercises_of(chap
 NAMES = sorted({exercise.name for exercise in catalogue().values()})
 # Those that simulate or search take a second or two each.
 TIMED = [
-    pytest.param(name, marks=pytest.mark.kernel) if catalogue()[name].slack else name
+    pytest.param(name, marks=pytest.mark.slow) if catalogue()[name].slack else name
     for name in NAMES
 ]
 

@@ -210,6 +210,7 @@ FIELDS = [(name, None) for name in FULL] + [
 ]
 
 
+@pytest.mark.slow
 @settings(SEEDED, max_examples=400)
 @given(st.sampled_from(FIELDS), ANY_JSON)
 def test_any_value_in_any_field_gives_a_setting_or_a_sentence(field, value):

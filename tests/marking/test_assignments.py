@@ -56,7 +56,7 @@ def test_the_marks_add_up_as_the_text_and_the_rubrics_say(name):
     assert any(map(is_written, graded))
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("key", [b"one", b"two"])
 def test_a_right_solution_with_other_luck_gets_full_marks_at_extreme_numbers(name, key):
@@ -149,7 +149,7 @@ def test_week_6():
     assert my.rare_outage(6, 0) == pytest.approx(common, rel=0.06)
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_the_hardest_brief_of_the_project_can_be_met():
     class Hardest(Marker):
         def pick(self, name, options):
@@ -159,7 +159,7 @@ def test_the_hardest_brief_of_the_project_can_be_met():
     assert earned["layout"] == 1
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_the_project():
     my = mine("project")
     link, ports = fasnb.Link(3, my.snr), np.array([[0, 0], [8, 0], [90, 40]])

@@ -12,7 +12,7 @@ from fasnb.cli import main
 from tests.marking.classroom import Work, code, fasnb, fill_in, hand_in, kind, table, text
 
 pytest.importorskip("nbgrader")
-pytestmark = pytest.mark.kernel
+pytestmark = pytest.mark.slow
 
 # Each way of working, its marks for code out of 14, and what the report says of it.
 CLASS = {

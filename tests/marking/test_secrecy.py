@@ -43,7 +43,7 @@ def test_the_search_finds_a_leak():
     assert len(leaks({name: (SOURCES / f"{name}.ipynb").read_bytes() for name in NAMES})) == 7
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_the_served_course_and_the_pages_of_the_book_hold_none(tmp_path):
     sources.gather(ROOT, tmp_path)
     for pages in (folder(_course.original()), folder(tmp_path)):
@@ -51,7 +51,7 @@ def test_the_served_course_and_the_pages_of_the_book_hold_none(tmp_path):
         assert leaks(pages) == []
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_the_wheel_and_the_source_distribution_hold_none(tmp_path, monkeypatch):
     from hatchling import build
 
@@ -64,7 +64,7 @@ def test_the_wheel_and_the_source_distribution_hold_none(tmp_path, monkeypatch):
     assert leaks(files) == []
 
 
-@pytest.mark.kernel
+@pytest.mark.slow
 def test_a_students_copy_holds_no_line_of_them(tmp_path):
     pytest.importorskip("nbgrader")
     (tmp_path / "class.txt").write_text("s001\n")

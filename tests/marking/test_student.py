@@ -7,7 +7,7 @@ import pytest
 from fasnb.marking._student import Limits, Student
 from fasnb.marking.marker import NoAnswerError
 
-pytestmark = pytest.mark.kernel
+pytestmark = pytest.mark.slow
 
 
 def test_what_stalls_is_left_out_and_the_rest_still_counts():

@@ -31,6 +31,7 @@ def test_the_reference_curves_are_met_within_a_quarter():
     assert max(factors) < 1.25
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:With one interferer", "ignore:With more transmit")
 @pytest.mark.parametrize("name", ["own_curves", "hard_curves", "fresh_curves"])
 def test_other_antennas_models_and_links_are_met_within_their_bounds(name):

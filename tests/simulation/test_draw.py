@@ -6,6 +6,7 @@ import fasnb
 from tests.simulation.plain import LINKS, MODELS, best_sinr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", LINKS, ids=repr)
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
 def test_the_best_port_follows_a_direct_simulation(model, link):

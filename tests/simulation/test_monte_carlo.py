@@ -12,6 +12,7 @@ from tests.simulation.plain import LINKS, MODELS, best_sinr, standard_errors_apa
 LINE, LINK = MODELS["real"], fasnb.Link(3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "case"), list(enumerate(cases("simulation"))))
 def test_reference_counts(seed, case):
     samples = case["samples"] // (2 if case["outages"] < 1000 else 10)

@@ -80,6 +80,7 @@ def test_a_deep_rician_tail():
     assert_agrees(fasnb.simulate_tail(THREE_PORTS, link, 0.02, rng=0), one_port**3)
 
 
+@pytest.mark.slow
 def test_intervals_hold_a_known_answer():
     blocks, gamma = fasnb.BlockModel([2, 2], 0.9), [1e-4, 1e-2, 1, 1e4]
     truth = fasnb.outage(blocks, LINK, gamma)

@@ -52,6 +52,7 @@ def test_any_number_of_threads_gives_the_same_result(job):
             assert job(executor=executor) == expected
 
 
+@pytest.mark.slow
 @each_job
 def test_processes_give_the_same_result_even_if_one_dies(job):
     expected = job()
@@ -61,6 +62,7 @@ def test_processes_give_the_same_result_even_if_one_dies(job):
             assert job(executor=Sabotaged(pool, lambda: pool.submit(os._exit, 1))) == expected
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_result_even_if_a_worker_dies():
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

@@ -1,3 +1,4 @@
+import pytest
 from jupyter_client.manager import run_kernel
 
 BURST = """
@@ -8,6 +9,7 @@ for step in range(12_000):
 """
 
 
+@pytest.mark.slow
 def test_a_server_that_is_slow_to_read_loses_no_message():
     with run_kernel() as client:
         request = client.execute(BURST)

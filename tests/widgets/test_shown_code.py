@@ -101,6 +101,7 @@ def assert_code_gives_the_plots(view):
             assert any(close), f"The code does not give {name} of {chart.title}."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AWKWARD)
 def test_the_code_of_every_view_gives_what_it_plots(name, scenario, opened):
     rival = ("block", "constant", "rank")[list(AWKWARD).index(name) % 3]
@@ -117,6 +118,7 @@ def test_the_code_of_every_view_gives_what_it_plots(name, scenario, opened):
         assert_code_gives_the_plots(opened(view))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "over",
     [

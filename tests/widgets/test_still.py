@@ -13,7 +13,7 @@ from nbconvert import HTMLExporter
 
 from tools.refresh_notebooks import refresh
 
-pytestmark = pytest.mark.kernel
+pytestmark = pytest.mark.slow
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 # The least that a class needs to have a picture. Its curve comes late, as a simulation's does.

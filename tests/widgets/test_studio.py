@@ -114,7 +114,7 @@ class Session(RuleBasedStateMachine):
         assert "fasnb-crash" not in page.source(self.studio)
 
 
-TestSession = Session.TestCase
+TestSession = pytest.mark.slow(Session.TestCase)
 TestSession.settings = settings(
     max_examples=15, stateful_step_count=30, deadline=None, derandomize=True, database=None
 )
@@ -202,6 +202,7 @@ def test_a_scenario_file_of_the_first_version_opens_and_saves_unchanged(opened):
     assert page.ask(studio, "Save")["data"] == data
 
 
+@pytest.mark.slow
 def test_hidden_views_are_built_when_shown_and_nothing_is_left_behind():
     def live_widgets():
         gc.collect()
