@@ -57,6 +57,7 @@ def project(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 @needs_chromium
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")  # Sphinx's, of its own code
 def test_the_book_has_the_course_and_the_manual_and_no_assignment(project, tmp_path):

@@ -13,8 +13,6 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 from uv import find_uv_bin
 
-from tests.tiers import first_always
-
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
@@ -56,7 +54,8 @@ def test_the_lowest_pins_are_the_declared_bounds():
 
 
 @pytest.mark.install
-@pytest.mark.parametrize("system", first_always(SYSTEMS))
+@pytest.mark.thorough
+@pytest.mark.parametrize("system", SYSTEMS)
 def test_every_package_is_pinned_to_a_release_with_a_wheel(system):
     pins = (ROOT / "constraints.txt").read_text("utf-8").splitlines()
     pinned = {line.partition(" ")[0] for line in pins}

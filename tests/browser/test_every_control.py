@@ -1,6 +1,7 @@
 """Every control of the studio is worked, and an error planted in any of them is seen."""
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import pages, views
@@ -38,6 +39,7 @@ def test_every_control_of_the_studio_works(page, voila_url):
     assert worked >= {*from_afar, "studio: Redo", "plot-ratio: PNG", "outage: pin Remove pin 1"}
 
 
+@pytest.mark.thorough
 def test_an_error_planted_in_any_control_is_seen(page, lab_url, lab_folder):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(PLANTED)])
     nbformat.write(notebook, lab_folder / "planted.ipynb")

@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 import fasnb
 from tests.browser import pages, views
 from tests.browser.views import centre, control, drawing, nudge, type_in, unfold, wait_for_drawing
+from tests.tiers import first_always
 
 READOUT = ".fasnb-outage .fasnb-readout"
 
@@ -21,7 +22,7 @@ def plot(page, name):
     return page.locator(f".fasnb-plot-{name}")
 
 
-@pytest.fixture(params=["voila", "lab"])
+@pytest.fixture(params=first_always(["voila", "lab"]))
 def studio(request, page):
     url = request.getfixturevalue(f"{request.param}_url")
     opener = pages.open_in_voila if request.param == "voila" else pages.run_all_in_lab

@@ -63,6 +63,7 @@ def test_processes_give_the_same_result_even_if_one_dies(job):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_dask_gives_the_same_result_even_if_a_worker_dies():
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
