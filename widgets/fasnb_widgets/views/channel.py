@@ -171,7 +171,7 @@ class ChannelViewer(View):
         return {
             "powers": Chart("Received powers", axis, powers, levels, setting=setting),
             "sir": Chart(
-                "Their ratio",
+                f"{self._ratio} at each port",
                 axis,
                 Axis(f"{self._ratio} (dB)", _ends(sir, (-30, 20))),
                 ratios,
@@ -189,7 +189,11 @@ class ChannelViewer(View):
         maps = {
             "powers": ("Signal", signal, (_POWER, (-20, 15), "sequential")),
             "interference": ("Interference", interference, (_POWER, (-20, 15), "sequential")),
-            "sir": ("Their ratio", sir, (f"{self._ratio} (dB)", (-20, 20), "split")),
+            "sir": (
+                f"{self._ratio} at each port",
+                sir,
+                (f"{self._ratio} (dB)", (-20, 20), "split"),
+            ),
         }
         if (seen := self._reception) is not None:
             if len(seen.observed) < len(ports):
@@ -198,7 +202,7 @@ class ChannelViewer(View):
                 )
             if seen.predicted is not None:
                 maps["predicted"] = (
-                    "The ratio as predicted",
+                    f"{self._ratio} as predicted",
                     to_db(seen.predicted),
                     maps["sir"][2],
                 )
