@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from fasnb._progress import pulse
 from fasnb._types import Floats, Ints
 from fasnb.overlap._price import apply
 
@@ -57,6 +58,7 @@ class Conjugate:
         for _ in range(_MAX_STEPS):
             if not len(todo):
                 break
+            pulse()
             theta, want = base[todo] + step[todo], target[todo]
             log, mean, covariance = self._integral(theta, rows[todo])
             height = -log - (theta * want).sum(axis=1)

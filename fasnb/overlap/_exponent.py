@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fasnb._progress import pulse
 from fasnb._types import Floats, Ints
 from fasnb.overlap._aperture import Aperture
 from fasnb.overlap._axes import Lattice
@@ -61,7 +60,6 @@ class Exponent:
         step, price = np.zeros_like(logs), np.full(len(logs), np.inf)
         parts, todo = np.empty((len(logs), len(self._blocks) + 1)), np.arange(len(logs))
         for _ in range(_MAX_STEPS):
-            pulse()
             (value, gradient, hessian), own = self.price(logs[todo] + step[todo], todo)
             better = value < price[todo] + _NOISE * (1 + np.abs(value))
             step[todo[~better]] /= 3

@@ -55,7 +55,10 @@ class Run:
         return lambda share, _partial: self.report((index + share) / count)
 
     def pause(self, seconds: float = _INTERVAL) -> None:
-        """Wait, so that a slider that is still moving does not start heavy work."""
+        """Wait, so that heavy work holds up neither a moving slider nor the page's redrawing."""
+        if seconds:
+            with self._job.turns:  # count from the end of the change, however long that takes
+                pass
         if self.dropped.wait(seconds):
             raise _CancelledError
 
