@@ -14,6 +14,7 @@ import psutil
 import scipy
 from threadpoolctl import threadpool_info
 
+from fasnb.analysis._block import kept_wanted
 from fasnb.simulation._workers import available_cores
 
 T = TypeVar("T")
@@ -23,6 +24,7 @@ def timed(job: Callable[[], T], repeats: int = 3) -> tuple[float, T]:
     """Return the shortest wall time of `repeats` runs in seconds, and the last run's result."""
     times = []
     for _ in range(repeats):
+        kept_wanted.cache_clear()  # no run may profit from the last
         start = time.perf_counter()
         result = job()
         times.append(time.perf_counter() - start)
@@ -50,7 +52,7 @@ def machine() -> str:
     return (
         f"{processor}, {available_cores()} cores, {psutil.virtual_memory().total / 2**30:.0f} GiB, "
         f"{platform.system()} {platform.machine()}; Python {platform.python_version()}, "
-        f"NumPy {np.__version__}, SciPy {scipy.__version__}, {blas[0] if blas else 'system BLAS'}."
+        f"NumPy {np.__version__}, SciPy {scipy.__version__}, {max(blas, default='system BLAS')}."
     )
 
 

@@ -12,6 +12,7 @@ products whose entries are all positive, so nothing cancels however small it is.
 """
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache, partial
 
 import numpy as np
@@ -19,7 +20,7 @@ from scipy import special
 
 from fasnb._types import Floats
 from fasnb.analysis._interference import interference, interferers
-from fasnb.analysis._rules import fast_exp, roughness
+from fasnb.analysis._rules import roughness
 from fasnb.analysis._wanted import Wanted
 from fasnb.link import Link
 
@@ -29,7 +30,9 @@ _TRUNCATION = 1e-9  # the most probability left outside the grid, relative to th
 _TAILS = (1e-14, 1e-20, 1e-32, 1e-64, 1e-128, 1e-290)  # that probability, try after try
 _REFINEMENT = 1.5
 _NEGLIGIBLE_MU2 = 1e-16
-_CACHE_ENTRIES = 40_000  # that stay in the processor's cache
+_FEW_SIZES = 12  # for more, it pays to converge on the extremes and then thin out the grid
+
+kept_wanted = lru_cache(2)(Wanted)  # from call to call, as it serves any number of users
 
 
 class BlockIntegral:
@@ -44,13 +47,14 @@ class BlockIntegral:
         self._first_tail = _TAILS[0 if blocks < 5_000 else 1]
         self._sizes = sizes
         self._extremes = np.unique(sizes[[0, -1]])
+        self._few = len(sizes) <= _FEW_SIZES
         self._n, power = interferers(link)
         self._gain = (link.rice + 1) * power if self._n else 0.0
         self._noise = (link.rice + 1) * link.branches * link.noise / (1 - mu2)
         kappa = mu2 / (1 - mu2) if mu2 > _NEGLIGIBLE_MU2 else 0.0
         sight = math.sqrt(link.branches * link.rice / (1 - mu2))
         # Neighbouring thresholds share these tables.
-        self._wanted = lru_cache(6)(partial(Wanted, link.branches, kappa, sight, sizes[-1]))
+        self._wanted = lru_cache(6)(partial(kept_wanted, link.branches, kappa, sight, sizes[-1]))
         self._interference = lru_cache(6)(partial(interference, self._n, kappa, sizes[-1]))
 
     def __call__(self, gamma: float) -> Floats:
@@ -66,9 +70,10 @@ class BlockIntegral:
             fatal = wanted.ceiling / (octave - 1) if octave > 1 else math.inf
             others = self._interference(2 * octave - 1, fatal, tail, column_density)
             port_outage, rows = wanted.below(g * others.powers + t, others.given)
-            log_g, columns = np.log(port_outage.clip(1e-305, 1)), others.weights
-            powers = fast_exp(self._extremes[:, None, None] * log_g)
-            by_row, by_column = (powers @ columns) * rows, (rows @ powers) * columns
+            columns = others.weights
+            powers = list(_powers(port_outage, self._sizes if self._few else self._extremes))
+            by_row = np.array([power.dot(columns) for power in powers]) * rows
+            by_column = np.array([rows.dot(power) for power in powers]) * columns
             outage = by_row.sum(axis=1)
             least = max(outage[-1], _SMALLEST)
             allowed = _ROUGHNESS * np.maximum(outage, _SMALLEST)
@@ -80,20 +85,32 @@ class BlockIntegral:
                 column_density *= _REFINEMENT
             else:
                 break
-        if len(self._sizes) > 2:
+        if not self._few:
             weights = rows[:, None] * columns
             matters = powers[0] * weights > 1e-4 * _TRUNCATION * least
-            outage = self._means(log_g[matters], weights[matters])
+            outage = self._means(port_outage[matters], weights[matters])
         return np.where(outage > _SMALLEST, np.minimum(outage, 1), 0.0)
 
-    def _means(self, log_g: Floats, weights: Floats) -> Floats:
+    def _means(self, port_outage: Floats, weights: Floats) -> Floats:
         """Return the weighted sum of G^L for every size."""
         # Where G is all but 1, G^L is linear in L, and one sum serves every size.
-        linear = log_g > -1e-6 / self._sizes[-1]
-        means = weights[linear].sum() + self._sizes * (log_g[linear] @ weights[linear])
-        log_g, weights = log_g[~linear], weights[~linear]
-        step = _CACHE_ENTRIES // max(len(log_g), 1) + 1
-        for start in range(0, len(means), step):
-            some = slice(start, start + step)
-            means[some] += fast_exp(self._sizes[some, None] * log_g) @ weights
-        return np.asarray(means)
+        linear = port_outage > 1 - 1e-6 / self._sizes[-1]
+        slope = (port_outage[linear] - 1) @ weights[linear]
+        means = weights[linear].sum() + self._sizes * slope
+        weights = weights[~linear]
+        rest = [power.dot(weights) for power in _powers(port_outage[~linear], self._sizes)]
+        return np.asarray(means + rest)
+
+
+def _powers(base: Floats, exponents: Floats) -> Iterator[Floats]:
+    """Yield `base` to ascending whole powers, by products: without AVX-512, exp costs twenty."""
+    squares, power, reached = [base], None, 0
+    for exponent in map(int, exponents.tolist()):
+        gap, reached = exponent - reached, exponent
+        while len(squares) < gap.bit_length():
+            squares.append(squares[-1] * squares[-1])
+        for bit in range(gap.bit_length()):
+            if gap >> bit & 1:
+                power = squares[bit] if power is None else power * squares[bit]
+        assert power is not None
+        yield power

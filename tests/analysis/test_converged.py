@@ -4,7 +4,7 @@ from scipy import stats
 
 import fasnb
 from fasnb import BlockModel, Link
-from fasnb.analysis import _interference, _rules, _wanted
+from fasnb.analysis import _block, _interference, _rules, _wanted
 from fasnb.analysis._block import BlockIntegral
 from tests.analysis import oracles
 from tests.reference import cases
@@ -113,6 +113,7 @@ def test_a_finer_grid_changes_nothing(seed, monkeypatch):
 
     for module in (_wanted, _interference):
         monkeypatch.setattr(module, "amplitude_rule", finer)
+    monkeypatch.setattr(_block, "kept_wanted", _wanted.Wanted)  # not the usual grid's tables
     monkeypatch.setattr(_rules, "_MAX_ENTRIES", 10**8)
     assert usual == close(fasnb.outage(blocks, link, gamma), 1e-7)
 
