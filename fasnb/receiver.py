@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 
 import numpy as np
-from scipy import constants, special
+import scipy
+from scipy import special
 
 from fasnb import _checks
 from fasnb._about import about
@@ -135,10 +136,10 @@ def doppler_ageing(speed: float, carrier: float, delay: float) -> float:
     >>> round(fasnb.doppler_ageing(speed=30 / 3.6, carrier=3.5e9, delay=1e-3), 3)
     0.909
     """
-    speed = _checks.number("speed", speed, 0, constants.c)
+    speed = _checks.number("speed", speed, 0, scipy.constants.c)
     carrier = _checks.number("carrier", carrier, 0, 1e15, above=True)
     delay = _checks.number("delay", delay, 0, 1e9)
-    return float(special.j0(2 * math.pi * speed * carrier * delay / constants.c))
+    return float(special.j0(2 * math.pi * speed * carrier * delay / scipy.constants.c))
 
 
 def checked_pilot_snr(snr: object) -> float:

@@ -4,8 +4,9 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import linalg, special
+from scipy import special
 
 from fasnb import _checks
 from fasnb._types import Floats
@@ -229,7 +230,7 @@ def _laguerre_rule(order: int, shape: int) -> Rule:
     # reciprocal sums of squares of the orthonormal polynomials.
     k = np.arange(order, dtype=np.float64)
     diagonal, beside = 2 * k + shape, np.sqrt(k * (k + shape - 1))
-    nodes = np.asarray(linalg.eigvalsh_tridiagonal(diagonal, beside[1:]), np.float64)
+    nodes = np.asarray(scipy.linalg.eigvalsh_tridiagonal(diagonal, beside[1:]), np.float64)
     previous, current, norm = np.zeros(order), np.ones(order), np.ones(order)
     for i in range(order - 1):
         following = ((nodes - diagonal[i]) * current - beside[i] * previous) / beside[i + 1]

@@ -9,7 +9,6 @@ import itertools
 import math
 
 import numpy as np
-from scipy import fft, special
 
 from fasnb._types import Array, Floats, Ints
 from fasnb.correlation.canonical import probes
@@ -72,13 +71,13 @@ class SeparableSpectrum(Spectrum):
 def _bases(width: float, count: int, split: bool) -> list[Floats]:
     """Return an orthonormal basis of an axis's channels: its even and odd parts, or both in one."""
     # The sinc matrix is the mean of cos(2πu(x − x′)) over u, so sampled waves are its factor.
-    slopes, weights = special.roots_legendre(2 * (math.ceil(1.7 * width) + 10))
-    ahead = slopes > 0
-    phases = (
-        2 * np.pi * np.outer(np.linspace(-0.5, 0.5, count) * (count > 1) * width, slopes[ahead])
-    )
+    # Only its span matters, for which Chebyshev's nodes with u > 0 are as good as Gauss's.
+    nodes = math.ceil(1.7 * width) + 10
+    angles = (np.arange(nodes) + 0.5) * np.pi / (2 * nodes)
+    places = np.linspace(-0.5, 0.5, count) * (count > 1) * width
+    phases = 2 * np.pi * np.outer(places, np.cos(angles))
     even, odd = (
-        np.linalg.svd(wave(phases) * np.sqrt(weights[ahead]), full_matrices=False)
+        np.linalg.svd(wave(phases) * np.sqrt(np.sin(angles)), full_matrices=False)
         for wave in (np.cos, np.sin)
     )
     parts = [part.U[:, part.S / even.S[0] > _KEPT] for part in (even, odd)]
@@ -88,7 +87,8 @@ def _bases(width: float, count: int, split: bool) -> list[Floats]:
 def _lag_products(basis: Floats) -> Floats:
     """Return Σ_i Q[i + lag, a] Q[i, b], with a row for each (a, b) and a column for each lag."""
     count = len(basis)
-    size = fft.next_fast_len(2 * count - 1, real=True)
-    spectra = fft.rfft(basis.T, size)
-    products = fft.irfft(spectra[:, None] * spectra.conj(), size)
+    # A length of twos, threes and fives is quick. SciPy finds one too, but is slow to import.
+    size = next(n for n in itertools.count(2 * count - 1) if 30**25 % n == 0)
+    spectra = np.fft.rfft(basis.T, size)
+    products = np.fft.irfft(spectra[:, None] * spectra.conj(), size)
     return np.asarray(products.reshape(-1, size)[:, np.arange(1 - count, count)])

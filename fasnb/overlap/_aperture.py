@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import reduce
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
+import scipy
 
 from fasnb._progress import pulse
 from fasnb._types import Array, Floats
@@ -17,7 +17,7 @@ from fasnb.correlation import Correlation
 from fasnb.overlap._axes import Axis
 from fasnb.overlap._conjugate import Partition
 
-_CHUNK = 1_000_000  # entries of the factor that are held at a time
+_CHUNK = 200_000  # entries of the factor that are held at a time, between chances to stop
 _COUPLED = 48  # the strongest modes, whose forms are kept whole; the rest keep their diagonals
 _TIE_BREAK = 0.03  # modes of equal power are told apart by their roughness
 
@@ -33,7 +33,8 @@ class Aperture:
         self.size = len(forms)
         self.modes = 1 / float(np.vdot(forms[0], forms[0]).real)
         # Mirror symmetry splits the modes into families that no form mixes.
-        _, family = connected_components(np.abs(forms).sum(axis=0) > 1e-11, directed=False)
+        mixed = np.abs(forms).sum(axis=0) > 1e-11
+        _, family = scipy.sparse.csgraph.connected_components(mixed, directed=False)
         sizes = np.bincount(family)
         coupled = round(_COUPLED / math.sqrt(np.clip((sizes > 1).sum(), 1, 4)))
         self._blocks: list[Array] = []
