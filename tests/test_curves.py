@@ -175,14 +175,16 @@ def test_the_usual_curves_show_themselves():
     assert outage_curves(LINE, "gamma", 1)["block"].shape == ()
 
 
-def test_progress_can_stop_the_overlap_formula_midway():
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, ValueError])
+@pytest.mark.parametrize("curve", ["block", "overlap"])
+def test_progress_can_stop_a_formula_midway(curve, stop):
     shares = []
 
     def stop_at_third(share, _so_far):
         shares.append(share)
         if len(shares) == 3:
-            raise KeyboardInterrupt
+            raise stop
 
-    with pytest.raises(KeyboardInterrupt):
-        fasnb.outage_curves(fasnb.Setting(), curves=["overlap"], progress=stop_at_third)
+    with pytest.raises(stop):
+        fasnb.outage_curves(fasnb.Setting(), curves=[curve], progress=stop_at_third)
     assert shares == [0, 0, 0]

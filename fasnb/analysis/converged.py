@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fasnb import _blas, _checks
+from fasnb._progress import pulse
 from fasnb._types import Floats
 from fasnb.analysis._arguments import check_blocks, check_link, distinct_blocks, shaped
 from fasnb.analysis._block import BlockIntegral
@@ -137,6 +138,8 @@ class OutageCurve:
             # The products are small: on a busy machine, threads make them several times slower.
             with _blas.single_threaded():
                 for row, level in enumerate(levels.tolist()):
+                    if row:
+                        pulse()
                     result[row] = self._integrals[mu2](level) if 0 < level < np.inf else level > 0
         except TooFineError:
             cause = "mu2 is too close to 1" + (" or rice too large" if self._link.rice else "")

@@ -54,6 +54,8 @@ class Work:
         # Of each curve, the value and then the low and high ends of its interval.
         self._rows = {name: np.full((3, values.size), np.nan) for name in names}
         self._split = np.zeros(values.size, bool)
+        self._so_far: Curves | None = None  # until there is more to report
+        self._stopped: ValueError | None = None
         self._gaps: dict[str, str] = {}
         self._notes: dict[str, tuple[str, list[int]]] = {}
         with _notes.collected() as notes:
@@ -67,7 +69,13 @@ class Work:
         done = 0
 
         def advance(share: float = 0) -> None:
-            report((done + share * _SIMULATION_COST) / max(total, 1), self._curves())
+            if self._so_far is None:
+                self._so_far = self._curves()
+            try:
+                report((done + share * _SIMULATION_COST) / max(total, 1), self._so_far)
+            except ValueError as error:
+                self._stopped = error
+                raise
 
         advance()
         with closing(self._formula_outcomes(executor, advance)) as outcomes:
@@ -110,25 +118,17 @@ class Work:
     ) -> None:
         if name == "tail":
             stop = self._beyond_counting(stop)
-            self._split[stop.places] = True
+            self._split[stop.places], self._so_far = True, None
         if not stop.places.size:
             return
-        stopped: list[ValueError] = []
 
         def progress(share: float, estimate: Estimate | None) -> None:
             if estimate is not None:
                 self._record(name, stop.places, _Outcome(estimate, "", []))
-            try:
-                advance(share)
-            except ValueError as error:  # the caller's way of stopping, and no gap
-                stopped.append(error)
-                raise
+            advance(share)
 
         method = dataclasses.replace(self._method, executor=executor, progress=progress)
-        outcome = _attempt(name, stop, method)
-        if stopped:
-            raise stopped[0]
-        self._record(name, stop.places, outcome)
+        self._record(name, stop.places, _attempt(name, stop, method))
 
     def _beyond_counting(self, stop: _Stop) -> _Stop:
         """Give the tail the truth's points that are good enough, and return the others."""
@@ -141,6 +141,9 @@ class Work:
         return _Stop(stop.setting, stop.gamma[~enough], stop.places[~enough])
 
     def _record(self, name: str, places: Ints, outcome: _Outcome) -> None:
+        if self._stopped is not None:  # the caller's way of stopping, and no gap
+            raise self._stopped
+        self._so_far = None
         result, reason, notes = outcome
         is_estimate = isinstance(result, Estimate)
         self._rows[name][:, places] = (
