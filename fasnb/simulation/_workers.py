@@ -17,7 +17,8 @@ from fasnb import _blas, _checks, _notes
 
 T = TypeVar("T")
 
-_HEARTBEAT = 0.05  # seconds between reports
+_HEARTBEAT = 0.02  # seconds between reports, and so until a call that is stopped frees the cores
+_GENTLE = 1.0  # seconds for which a call in the background leaves a core free
 _MEMORY = 300_000_000  # bytes that the tasks running in this process may take together
 _IN_TRANSIT = 1_000_000_000  # bytes of the tasks handed to other processes
 _MAX_PENDING = 256  # tasks handed to an executor, whose size is unknown
@@ -44,6 +45,9 @@ class Workers:
             )
         self._executor = executor
         self._heartbeat, self._next_beat = heartbeat, 0.0
+        # Such a call is likely a live page's, whose user may not have finished with a control.
+        in_background = threading.current_thread() is not threading.main_thread()
+        self._gentle_until = time.monotonic() + _GENTLE if in_background and executor is None else 0
         self._stop = _Stop()
         self._pending: deque[tuple[Callable[[], Any], Future[Any]]] = deque()
         self._cleanup = ExitStack()
@@ -71,7 +75,8 @@ class Workers:
 
         A task takes `footprint` bytes to run, and `payload` bytes to send to another process.
         """
-        threads = max(1, min(available_cores(), _MEMORY // footprint))
+        cores = available_cores()
+        threads = max(1, min(cores, _MEMORY // footprint))
         executor = self._executor or self._threads(threads)
         window = 4 * threads
         if self._executor is not None:
@@ -80,7 +85,8 @@ class Workers:
         self._drop_pending()  # of an earlier run that was left early
         tasks, pending = iter(tasks), self._pending
         while True:
-            for task in islice(tasks, window - len(pending)):
+            at_once = max(1, cores - 1) if time.monotonic() < self._gentle_until else window
+            for task in islice(tasks, min(at_once, window) - len(pending)):
                 pending.append((task, self._submit(executor, task)))
                 self._beat()
             if not pending:

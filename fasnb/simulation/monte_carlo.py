@@ -58,7 +58,7 @@ def simulate(
         Where to run, such as Dask's ``client.get_executor()``. By default, on all cores.
     progress : bool or callable, optional
         Whether to draw a bar; by default one appears if the call is long. A function is called
-        some 20 times a second with the share done and the `Estimate` so far (None at first),
+        some 50 times a second with the share done and the `Estimate` so far (None at first),
         and stops the simulation by raising.
 
     Returns

@@ -159,3 +159,18 @@ def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, text, cores)
     monkeypatch.setattr(_workers, "_CPU_QUOTAS", [[tmp_path / "cpu.max"], [tmp_path / "absent"]])
     monkeypatch.setattr(os, "sched_getaffinity", lambda _pid: np.arange(64), raising=False)
     assert _workers.available_cores() == cores
+
+
+@pytest.mark.parametrize(("gentle", "at_once"), [(600, 2), (0, 12)])
+def test_a_call_in_the_background_leaves_a_core_free_at_first(gentle, at_once, monkeypatch):
+    monkeypatch.setattr(_workers, "available_cores", lambda: 3)
+    monkeypatch.setattr(_workers, "_GENTLE", gentle)
+
+    def begun_before_the_first_result():
+        tasks = iter([int] * 20)
+        with _workers.Workers(None, lambda: None) as workers:
+            next(workers.run(tasks, 1, 1))
+        return 20 - len(list(tasks))
+
+    with ThreadPoolExecutor(1) as background:
+        assert background.submit(begun_before_the_first_result).result() == at_once
