@@ -3,9 +3,8 @@
 import csv
 import io
 import itertools
+import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from fasnb.charts.contents import Contents
 from fasnb.charts.record import record
@@ -14,27 +13,30 @@ from fasnb.charts.record import record
 def to_csv(chart: Contents) -> bytes:
     """Return one row a point. The first row of each series carries its settings."""
     text = io.StringIO()
-    csv.writer(text).writerows([_inert(cell) for cell in row] for row in _rows(chart))
+    csv.writer(text).writerows(_rows(chart))
     return text.getvalue().encode("utf-8-sig")  # without the mark Excel garbles μ and λ
 
 
 def _rows(chart: Contents) -> Iterator[list[object]]:
-    yield ["series", "label", chart.x.label, chart.y.label, "low", "high", "value", "settings"]
+    axes = _inert(chart.x.label), _inert(chart.y.label)
+    yield ["series", "label", *axes, "low", "high", "value", "settings"]
     for series in chart.series:
         setting = series.setting or chart.setting
-        settings = record(setting) if setting else chart.note
+        names = _inert(series.name), _inert(series.label)
+        settings = _inert(record(setting) if setting else chart.note)
         blank = [""] * len(series.x)
         low, high = (blank if end is None else end.tolist() for end in (series.low, series.high))
         for x, y, *interval in zip(series.x.tolist(), series.y.tolist(), low, high, strict=True):
-            if not (np.isnan(x) or np.isnan(y)):
-                yield [series.name, series.label, x, y, *interval, "", settings]
+            if not (math.isnan(x) or math.isnan(y)):
+                yield [*names, x, y, *interval, "", settings]
                 settings = ""
     if chart.heatmap is not None:
-        settings = record(chart.setting) if chart.setting else chart.note
+        label = _inert(chart.heatmap.label)
+        settings = _inert(record(chart.setting) if chart.setting else chart.note)
         xs, ys = (centres.tolist() for centres in chart.heatmap.centres)
         cells = zip(itertools.product(ys, xs), chart.heatmap.values.ravel().tolist(), strict=True)
         for (y, x), value in cells:
-            yield ["heatmap", chart.heatmap.label, x, y, "", "", value, settings]
+            yield ["heatmap", label, x, y, "", "", value, settings]
             settings = ""
 
 
