@@ -12,13 +12,13 @@ from fasnb_widgets.controls.elements import Box, Menu, Read, Upload, Words, Writ
 from fasnb_widgets.scenario import Scenario
 
 _TABLES = ".csv,.tsv,.txt,.dat,.npy,.npz,.mat,.xlsx"
-_UNITS = {"as the file says, or λ": None} | {
+_UNITS = {"the file's, or λ": None} | {
     {"um": "µm", "wavelength": "wavelengths"}.get(unit, unit): unit for unit in UNITS
 }
 _SNAPSHOTS = {
-    "no: it is a matrix": None,
-    "one in each row": "rows",
-    "one in each column": "columns",
+    "no: a matrix": None,
+    "in rows": "rows",
+    "in columns": "columns",
 }
 
 Option = Callable[[Read, Write], Menu | Words]
@@ -106,7 +106,7 @@ def rays_control(scenario: Scenario) -> Control:
         fasnb.note(f"Read the rays of {file.name}.")
 
     def units(*names: str) -> Callable[[], dict[str, str | None]]:
-        return lambda: {"as the file says": None} | {name: name for name in names}
+        return lambda: {"the file's": None} | {name: name for name in names}
 
     return FileControl(
         "Upload rays",
