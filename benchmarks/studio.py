@@ -30,17 +30,20 @@ ipw.VBox([slider.add_class("slider"), bq.Figure(marks=[line], axes=axes).add_cla
 """
 _STUDIO = "from fasnb_widgets import Studio\nStudio()"
 
-# Times the next key press, until every plot has new data and a frame is painted.
-_TIME_A_STEP = """(selectors) => {
+# Times the next key press, until every plot has new data and a frame is painted. With `whole`,
+# it waits on until the first plot, which may be sketched at first, has all its points again.
+_TIME_A_STEP = """([selectors, whole]) => {
     const marks = (selector) => [...document.querySelectorAll(selector)]
         .map((mark) => mark.getAttribute("d") ?? mark.getAttribute("href")).join();
-    const before = selectors.map(marks);
+    const points = () => marks(selectors[0]).split("L").length;
+    const [before, all] = [selectors.map(marks), points()];
     window.step = new Promise((resolve) => {
         let start;
         const elapsed = () => (performance.now() - start) / 1000;
         addEventListener("keydown", () => (start ??= performance.now()), { capture: true });
         const watcher = new MutationObserver(() => {
             if (selectors.some((selector, i) => marks(selector) === before[i])) return;
+            if (whole && points() < all) return;
             watcher.disconnect();
             requestAnimationFrame(() => setTimeout(() => resolve(elapsed())));
         });
@@ -61,7 +64,7 @@ _TABS = {
         ".fasnb-plot-spectra path.line",
     ],
 }
-_STEPS, _LOADS = 20, 5
+_STEPS, _LOADS = 20, 15
 _SCREEN = {"width": 1920, "height": 1080}  # on which the outage and a tab show side by side
 
 
@@ -85,7 +88,8 @@ def _visit(
     with pages.guarded_page(browser, viewport=_SCREEN) as page:
         page.goto(f"{server.url}/voila/render/{notebook}.ipynb?{query}", wait_until="commit")
         yield page
-    servers.wait_until(lambda: not server.kernels(), "the kernel to go")
+        pages.leave(page)  # while the browser is still there to send the page's farewell
+        servers.wait_until(lambda: not server.kernels(), "the kernel to go")
 
 
 def _first_curve(server: servers.Server, browser: Browser) -> Row:
@@ -102,14 +106,14 @@ def _first_curve(server: servers.Server, browser: Browser) -> Row:
 
 
 def _sliders(server: servers.Server, browser: Browser) -> Iterator[Row]:
-    def median(page: Page, slider: str, plots: list[str]) -> float:
+    def median(page: Page, slider: str, plots: list[str], whole: bool = False) -> float:
         for plot in plots:
             page.wait_for_selector(plot, state="attached")
         views.settle(page)
         page.focus(slider)
         seconds = []
         for step in range(_STEPS):
-            page.evaluate(_TIME_A_STEP, plots)
+            page.evaluate(_TIME_A_STEP, [plots, whole])
             page.keyboard.press(("ArrowRight", "ArrowLeft")[step % 2])
             seconds.append(page.evaluate("step"))
             page.wait_for_timeout(500)  # the simulations start, as they do for a user
@@ -119,8 +123,10 @@ def _sliders(server: servers.Server, browser: Browser) -> Iterator[Row]:
         bare = median(page, ".slider .noUi-handle", [_LINE])
     baseline, answers = "a bare bqplot line on a slider", f"redrawn in all {_STEPS} steps"
     with _visit(server, browser, "studio") as page:
-        users = median(page, ".fasnb-control-users [type=range]", [_CURVE])
-    yield Row("Users slider to redrawn curve", users, baseline, bare, 1 / 3, answers)
+        slider = ".fasnb-control-users [type=range]"
+        sketch, whole = median(page, slider, [_CURVE]), median(page, slider, [_CURVE], whole=True)
+    yield Row("Users slider to redrawn curve", sketch, baseline, bare, 1 / 3, answers)
+    yield Row("The same, until it has all 41 points", whole, baseline, bare, None, answers)
     large = fasnb.Setting(fasnb.Ports.grid((5, 3), (100, 60)), fasnb.Clarke(), link=fasnb.Link(5))
     with _visit(server, browser, "studio", fasnb.to_query(large)) as page:
         for tab, plots in _TABS.items():

@@ -10,6 +10,7 @@ from fasnb_widgets import OutageExplorer, Scenario, Studio
 from tests.reference import cases
 from tests.widgets import page
 
+IN_A_STEP = "fasnb_widgets.views.outage.explorer._IN_A_STEP"
 FORMULAS = ["block", "laguerre", "step", "step_laguerre", "independent", "gain", "constant"]
 
 
@@ -33,6 +34,40 @@ def test_it_opens_on_figure_10_with_the_reference_values(explore):
     assert plot["truth"].y[20] == pytest.approx(2.742e-3, rel=0.2)
     assert "gives 0.00376" in page.text(explorer)
     assert "times the truth" in page.text(explorer)
+
+
+def test_each_step_of_a_slider_sketches_exact_points_and_the_rest_follow(explore, monkeypatch):
+    monkeypatch.setattr(IN_A_STEP, 600)
+    scenario = Scenario(gamma=fasnb.from_db(1.5))
+    explorer, plot = explore(scenario, curves=["block", "independent"])
+    before = plot["independent"].y
+    with scenario._turns:  # so that no job gets a word in, as in a fast drag
+        for users in (4, 5, 6):
+            page.ask(explorer, "users 1", users)
+            x, y = plot["block"].x, plot["block"].y
+            assert x == pytest.approx(sorted([*range(-10, 11, 2), 1.5]))
+            assert y == pytest.approx(fasnb.outage(scenario.blocks, Link(users), fasnb.from_db(x)))
+            assert f"gives {y[6]:.3g}." in explorer._readout.text
+            assert (plot["independent"].y == before).all()
+    explorer.wait()
+    gamma = fasnb.from_db(np.linspace(-10, 10, 41))
+    assert plot["block"].y == pytest.approx(fasnb.outage(scenario.blocks, Link(6), gamma))
+    assert plot["independent"].y == pytest.approx((1 - (1 + gamma) ** -5) ** 12)
+
+
+def test_a_sketch_that_takes_too_long_is_left_to_the_job_and_no_blank_shows(explore, monkeypatch):
+    monkeypatch.setattr(IN_A_STEP, -1)
+    monkeypatch.setattr("fasnb_widgets.job._INTERVAL", 0)  # as if the curve were slow to come
+    explorer, plot = explore(curves=["block"])
+    before, drawn = plot["block"].y, []
+    plot._still_changed = lambda: drawn.append(plot._chart["block"].y)
+    with explorer.scenario._turns:
+        page.ask(explorer, "users 1", 5)
+        assert (plot["block"].y == before).all()
+    explorer.wait()
+    assert plot["block"].y[20] == pytest.approx(fasnb.outage(explorer.scenario.blocks, Link(5), 1))
+    assert drawn
+    assert np.isfinite(drawn).all()
 
 
 def test_the_readout_does_not_depend_on_the_axis(explore):

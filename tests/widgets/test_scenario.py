@@ -137,6 +137,24 @@ def test_an_observer_that_raises_leaves_no_view_behind(scenario, opened):
     assert "of 30," in page.text(viewer)
 
 
+def test_work_stops_for_a_new_spectrum_and_goes_on_if_that_is_refused(scenario, opened):
+    truth = opened(OutageExplorer(scenario, curves=["truth"], samples=10**10))._jobs["truth"]
+    at_work = []
+
+    class Refused(fasnb.Propagation):
+        directions = None
+
+        def between(self, first, second):
+            at_work.append(truth.active)
+            raise ValueError("No such place.")
+
+    assert truth.active
+    with pytest.raises(ValueError, match="No such place"):
+        scenario.propagation = Refused()
+    assert at_work == [False]
+    assert truth.active
+
+
 def test_views_that_have_left_the_page_compute_nothing_until_they_are_read(
     scenario, opened, monkeypatch
 ):

@@ -114,8 +114,8 @@ def test_the_code_of_every_view_gives_what_it_plots(name, scenario, opened):
     ]
     scenario.update(**AWKWARD[name])
     views[2].draw(12)
-    for view in views:
-        assert_code_gives_the_plots(opened(view))
+    for view in [opened(each) for each in views]:
+        assert_code_gives_the_plots(view)
 
 
 @pytest.mark.slow

@@ -99,7 +99,7 @@ class Job:
             self.drop()
             self._latest = self._pending = Run(self, work)
             if self.turns.heard or not self.held:
-                self.release()
+                self.turns.at_end(self.release)  # a thread would only slow the turn down
 
     def outdated(self, *inputs: Any) -> bool:
         """Say whether work that follows the scenario has new inputs, and if so drop the old."""
@@ -124,7 +124,7 @@ class Job:
         with self.turns:
             self.held = False
             if self._pending is not None and self._thread is None:
-                first, self._pending = self._pending, None  # it need not wait for this turn to end
+                first, self._pending = self._pending, None
                 self._thread = threading.Thread(
                     None, self._serve, self._title, [first], daemon=True
                 )

@@ -2,8 +2,7 @@
 
 import dataclasses
 from collections import deque
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from traitlets import Bunch, HasTraits, TraitType
@@ -23,6 +22,15 @@ MAX_PORTS_TIMES_MODES = 50_000_000
 
 _FIELDS = [field.name for field in dataclasses.fields(Setting)]
 _DERIVED = ("correlation", "blocks")
+_SOURCES = ("ports", "propagation", "measured")  # of the correlation
+
+
+class _Follower(Protocol):
+    """A view, as its scenario sees it."""
+
+    def _follow(self) -> None: ...
+    def _rest(self) -> None: ...
+    def _resume(self) -> None: ...
 
 
 class _Field(TraitType[Any, Any]):
@@ -94,13 +102,14 @@ class Scenario(HasTraits):
     def __init__(self, setting: Setting | None = None, **changes: Any) -> None:
         super().__init__()
         self._turns = Turns()
-        self._followers: list[Callable[[], None]] = []  # the views, which hear before observers
+        self._followers: list[_Follower] = []  # they hear before observers
         self._news: deque[Bunch] = deque()
         self._announcing = False
         self._notes: dict[str, list[str]] = {}  # what computing each derived value had to say
         start = Setting() if setting is None else setting
         checks.instance("setting", start, Setting)
-        self._setting = self._prepared(start.replace(**changes), None)
+        check_size(start := start.replace(**changes))
+        self._setting = self._prepared(start, None)
 
     def update(self, **changes: Any) -> None:
         """Change several traits at once, so that no view sees a state in between.
@@ -122,7 +131,16 @@ class Scenario(HasTraits):
             old = self._setting
             if new == old:
                 return
-            self._setting = new = self._prepared(new, old)
+            check_size(new)
+            if any(getattr(new, name) != getattr(old, name) for name in _SOURCES):
+                for view in self._followers:
+                    view._rest()  # or its outdated work would take the cores from the new spectrum
+            try:
+                self._setting = new = self._prepared(new, old)
+            except BaseException:
+                for view in self._followers:
+                    view._resume()
+                raise
             for name in ("setting", *_FIELDS, *_DERIVED):
                 before, after = (
                     each if name == "setting" else getattr(each, name) for each in (old, new)
@@ -130,8 +148,8 @@ class Scenario(HasTraits):
                 if before != after:
                     change = Bunch(name=name, old=before, new=after, owner=self, type="change")
                     self._news.append(change)
-            for follow in list(self._followers):
-                follow()
+            for view in list(self._followers):
+                view._follow()
             self._announce()
 
     def _announce(self) -> None:
@@ -148,7 +166,6 @@ class Scenario(HasTraits):
 
     def _prepared(self, new: Setting, old: Setting | None) -> Setting:
         """Return a setting with what the views need computed, or raise."""
-        check_size(new)
         fields = {name: getattr(new, name) for name in _FIELDS}
         # A copy of the old one keeps what it can. A value from elsewhere would not say its notes.
         ready = Setting(**fields) if old is None else old.replace(**fields)

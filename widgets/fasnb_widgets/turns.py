@@ -11,13 +11,15 @@ class Turns:
     ----------
     gesture : object
         What the turn's request from the browser belongs to, such as one drag; else None.
+    asked : bool
+        Whether the turn answers a request from the browser.
     heard : bool
         Whether a page has sent any request yet, and so has loaded its widgets.
     """
 
     def __init__(self) -> None:
         self.gesture: object = None
-        self.heard = False
+        self.asked = self.heard = False
         self._condition = threading.Condition(threading.RLock())
         self._depth = 0
         self._chores: dict[Callable[[], None], None] = {}
@@ -56,5 +58,5 @@ class Turns:
                 del self._chores[chore]
                 chore()
         finally:
-            self.gesture = None
+            self.gesture, self.asked = None, False
             self._condition.notify_all()

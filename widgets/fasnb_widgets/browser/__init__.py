@@ -73,7 +73,8 @@ class Markup(AnyWidget):
         reply: Any = None
         try:
             with self.turns:
-                self.turns.heard, self.turns.gesture = True, request.get("gesture")
+                self.turns.asked = self.turns.heard = True
+                self.turns.gesture = request.get("gesture")
                 # An input may have left the page while its request was on the way.
                 if handler := self.handlers.get(request["ask"]) or self._asks.get(request["ask"]):
                     reply = handler(*request["arguments"], *buffers)

@@ -61,6 +61,13 @@ class Canvas:
         layers = sorted(self.marks.values(), key=lambda mark: not isinstance(mark, bq.Image))
         self.figure.marks = layers
 
+    def move(self, chart: Chart, series: Series) -> bool:
+        """Give one of a chart's lines new points and touch nothing else. Say if it is on show."""
+        mark = self.marks.get((series.name, "line"))
+        if shown := mark is not None and mark.visible:
+            _assign(mark, x=drawable(chart.x, series.x), y=drawable(chart.y, series.y))
+        return bool(shown)
+
     def close(self) -> None:
         """Free the figure and all that it is made of."""
         parts = [*self._scales.values(), *self._axes, *self._images, *self.marks.values()]

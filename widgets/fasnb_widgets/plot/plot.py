@@ -1,6 +1,7 @@
 """A live plot with its title, legend, values on hover, zoom and downloads."""
 
 import re
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -18,6 +19,8 @@ from fasnb_widgets.plot.legend import legend
 from fasnb_widgets.plot.pointer import Limits, Pointer
 from fasnb_widgets.still import Pictured
 from fasnb_widgets.turns import Turns
+
+_FRAME = 0.03  # seconds that a browser needs to paint a line
 
 
 class Plot(Pictured, ipw.Box):  # type: ignore[misc]
@@ -110,6 +113,11 @@ class Plot(Pictured, ipw.Box):  # type: ignore[misc]
     def _join(self, turns: Turns, catch_up: Callable[[], None], zoomed: Callable[[], None]) -> None:
         """Become part of a view, which `catch_up` brings up to date."""
         self._bar.turns, self._catch_up, self._zoomed = turns, catch_up, zoomed
+
+    def _lead_with(self, series: Series) -> None:
+        """Send one line of the next chart ahead, and let the browser paint it undisturbed."""
+        if self._canvas is not None and self._canvas.move(self._visible, series):
+            time.sleep(_FRAME)
 
     def _still_charts(self) -> list[Chart]:
         with self._bar.turns:

@@ -9,7 +9,7 @@ from typing import Any
 import ipywidgets as ipw
 from traitlets import Enum, observe
 
-from fasnb import Workspace, checks
+from fasnb import Workspace, checks, under_voila
 from fasnb.charts import Chart
 from fasnb_widgets.browser import File, Group, Markup, Masthead, close_all, placeholder
 from fasnb_widgets.controls.catalogue import LINK_OPTIONS, RECEIVER
@@ -204,7 +204,8 @@ class Studio(Pictured, ipw.Box):  # type: ignore[misc]
             self._touch()
 
     def _displayed(self) -> None:
-        self._in_tab._displayed()
+        if not under_voila():  # there the outage comes first, and the tab follows once it shows
+            self._in_tab._displayed()
         self.explorer._displayed()
 
     def _still_charts(self) -> list[Chart]:

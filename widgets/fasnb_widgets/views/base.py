@@ -79,7 +79,7 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
         self._heading = Heading(self._turns, self._shown)
         self._entitle(self._TITLE)
         self.children = [self._heading]
-        self.scenario._followers.append(self._follow)
+        self.scenario._followers.append(self)
         for name in self.trait_names(option=True):
             self.observe(self._option_changed, name)
 
@@ -132,7 +132,7 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
         """Stop following the scenario, and free the view's widgets."""
         if self.comm is not None and self.children:
             with self._turns:
-                self.scenario._followers.remove(self._follow)
+                self.scenario._followers.remove(self)
                 for job in self._jobs.values():
                     job.drop()
             close_all([*self.children, self.layout])
@@ -237,6 +237,10 @@ class View(Pictured, ipw.Box):  # type: ignore[misc]
         for job in self._jobs.values():
             job.suspend()
         self._touch()
+
+    def _resume(self) -> None:
+        if self._on_page:
+            self._catch_up()
 
     @property
     def _behind(self) -> bool:

@@ -142,11 +142,16 @@ class BlockComparator(View):
             )
         if self._due("spectra", corr, blocks, rival):
             self._plots["spectra"].chart = self._spectra(rival)
-        if self._differs("readout", corr, blocks):
-            errors = self._errors() if self._plots.keys() - {"ratio"} else None
-            self._readout = join([self._sizes(), errors])
         if "ratio" in self._plots:
             self._ratio.follow(setting, ["block", "overlap"] if self.overlap else ["block"])
+
+    def _write_text(self) -> None:
+        # The errors take as long as a plot, so they wait until all views have drawn.
+        drawn = self._drawn_for if self._fault is None else None
+        if drawn is self._setting and self._differs("readout", drawn.correlation, drawn.blocks):
+            errors = self._errors() if self._plots.keys() - {"ratio"} else None
+            self._readout = join([self._sizes(), errors])
+        super()._write_text()
 
     def _models(self) -> dict[str, BlockModel]:
         setting = self._setting

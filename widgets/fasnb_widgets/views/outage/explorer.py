@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Sequence
+from itertools import product
 from typing import Any, ClassVar
 
 import numpy as np
@@ -28,6 +29,7 @@ from fasnb_widgets.views.outage.trace import SEED, Trace
 _NAMES = (*CURVES, "target")
 _SIMULATED = [name for name, curve in CURVES.items() if curve.simulated]
 _SLOW = ["overlap"]  # formulas that the paper's must not wait for
+_IN_A_STEP, _IN_A_LOAD = 0.12, 2  # seconds that a control, and a new page, wait for a curve
 _ONLY_SIMULATED = (
     "The formulas assume the paper's receiver and a broadside line of sight, so this is only "
     "simulated."
@@ -184,8 +186,12 @@ class OutageExplorer(View):
 
     def _displayed(self) -> None:
         super()._displayed()
-        if self._jobs["formulas"].held and self._span.input.name == "gamma":
-            self._jobs["formulas"].finish()  # so that the page arrives with its curve
+        job = self._jobs["formulas"]
+        if job.held and job.active and self._span.input.name == "gamma":
+            with self._turns:  # so that the page arrives with its curve
+                self._formulas.sketch(self._span, _IN_A_LOAD)
+                self._show()
+                self._report()
 
     def _expire(self) -> None:
         self._answers.forget()
@@ -232,10 +238,14 @@ class OutageExplorer(View):
         if self._differs("span", self._setting, over, ends):
             self._span = Span.of(self._setting, over, ends)
         span, wanted = self._span, self._wanted
-        self._formulas.follow(span, [n for n in wanted if n not in (*_SIMULATED, *_SLOW)])
         self._slow.follow(span, [name for name in wanted if name in _SLOW])
         self._truth.follow(span, [n for n in wanted if n in _SIMULATED], samples=self._samples)
         self._pinboard.follow(self.pins, over, ends)
+        quick = [name for name in wanted if name not in (*_SIMULATED, *_SLOW)]
+        if self._formulas.follow(span, quick) and self._turns.asked and over == "gamma":
+            sketch = self._formulas.sketch(span.thinned(), _IN_A_STEP)
+            for series, plot in product(sketch, self._plots.values()):
+                plot._lead_with(series)
         self._show()
 
     def _show(self) -> None:

@@ -1,6 +1,8 @@
 """Curves that a background job keeps in step with the scenario."""
 
+import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -13,6 +15,7 @@ from fasnb_widgets.job import Job, Run
 from fasnb_widgets.views.outage.span import Span
 
 SEED = 0  # so that everyone with a link sees the same dots
+_BETWEEN_STEPS = 0.02  # seconds in which a moving slider sends its next value
 
 
 class Trace:
@@ -40,18 +43,36 @@ class Trace:
         self, job: Job, show: Callable[[], None], *, of_blocks: bool, patient: bool
     ) -> None:
         self.curves: Curves | None = None
-        self.complete = self._early = False
+        self.complete = False
+        self._names: Sequence[str] = ()
         self._last: Curves | None = None
         self._job, self._show = job, show
         self._of_blocks, self._patient = of_blocks, patient
 
-    def follow(self, span: Span, names: Sequence[str], **options: Any) -> None:
-        """Ask for some curves along a span, or for none."""
-        if self._job.outdated(span.inputs(self._of_blocks), list(names), options):
-            self._last = self.curves if self.complete else self._last
-            self.curves, self.complete = None, False
-            if names:
-                self._job.start(partial(self._compute, span, names, options))
+    def follow(self, span: Span, names: Sequence[str], **options: Any) -> bool:
+        """Ask for some curves along a span, or for none. Say whether that starts new work."""
+        if not self._job.outdated(span.inputs(self._of_blocks), list(names), options):
+            return False
+        self._last = self.curves if self.complete else self._last
+        self.curves, self.complete, self._names = None, False, names
+        if names:
+            self._job.start(partial(self._compute, span, names, options, self._job.turns.asked))
+        return bool(names)
+
+    def sketch(self, span: Span, seconds: float) -> list[Series]:
+        """Compute the first curve here and now, ahead of the job, unless that takes too long.
+
+        Unlike a job, which each step of a moving slider would drop, this keeps up with it.
+        """
+        deadline = time.monotonic() + seconds
+
+        def watch(share: float, _so_far: Curves) -> None:
+            if share < 1 and time.monotonic() > deadline:
+                raise TimeoutError
+
+        with suppress(TimeoutError):
+            self.curves = compute(span, self._names[:1], watch)
+        return [] if self.curves is None else self.curves.series()
 
     @property
     def has_values(self) -> bool:
@@ -59,33 +80,31 @@ class Trace:
         return any(np.isfinite(values).any() for _, values in (self.curves or {}).items())
 
     def series(self) -> list[Series]:
-        """Return what there is to draw. Between the first formula and the rest, old ones stay."""
+        """Return what there is to draw. Beside a sketch the other curves stay as they were."""
         if self.curves is None:
             return []
         series = self.curves.series()
-        if self._early and self._job.active and self._last and self._last.over == "gamma":
-            old = {each.name: each for each in self._last.series()}
-            series[1:] = [old.get(each.name, each) for each in series[1:]]
+        if self._job.active and self._last and self._last.over == self.curves.over:
+            coming = [name for name in self._names if name not in self.curves]
+            series += [each for each in self._last.series() if each.name in coming]
         return series
 
-    def _compute(self, span: Span, names: Sequence[str], options: dict[str, Any], run: Run) -> None:
+    def _compute(
+        self, span: Span, names: Sequence[str], options: dict[str, Any], asked: bool, run: Run
+    ) -> None:
         if self._patient:
             run.pause()
-
-        # Against the threshold a formula is one step, and the first need not wait for the others.
-        hurry = not self._patient and span.input.name == "gamma" and len(names) > 1
+        elif asked:
+            run.pause(_BETWEEN_STEPS)
 
         def report(share: float, so_far: Curves) -> None:
-            nonlocal hurry
-            if hurry and share > 0:
-                hurry = False
-                run.publish(partial(self._take, so_far, early=True))
-            run.report(share, partial(self._take, so_far))
+            # Until the first quick curve is done, its sketch or the last one stays on the plot.
+            run.report(share, partial(self._take, so_far) if share or self._patient else None)
 
         run.publish(partial(self._take, compute(span, names, report, **options), complete=True))
 
-    def _take(self, curves: Curves, *, early: bool = False, complete: bool = False) -> None:
-        self.curves, self._early, self.complete = curves, early, complete
+    def _take(self, curves: Curves, *, complete: bool = False) -> None:
+        self.curves, self.complete = curves, complete
         self._show()
 
 
