@@ -8,6 +8,11 @@ READY := $(VENV)/.installed
 COMPILE := $(BIN)/uv pip compile pyproject.toml --python-version 3.11 --no-annotate --quiet \
 	--custom-compile-command "make pin"
 
+NEED_A_BROWSER := tests/browser tests/hosts
+# These run the notebooks or their cells, check what they say, or start Jupyter.
+NEED_A_NOTEBOOK := tests/course tests/marking tests/test_book.py \
+	tests/cli/test_interrupt.py tests/widgets/test_kernel.py tests/widgets/test_still.py
+
 .PHONY: help setup app lab book check test hosts lint bench pin
 
 help: ## list these targets
@@ -24,9 +29,9 @@ lab: $(READY) ## open a working copy of the course in JupyterLab
 book: $(READY)-book ## build the course as a site and a PDF, in build/book
 	$(BIN)/python -m book $(ARGS)
 
-check: lint ## lint, and the quick tests: no browser, notebook, installation or long simulation
+check: lint ## lint, and the tests that need no browser, notebook or package index
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto --dist worksteal --deselect notebooks \
-		-m "not (browser or install or slow)" $(ARGS)
+		-m "not (install or thorough)" $(addprefix --ignore ,$(NEED_A_BROWSER) $(NEED_A_NOTEBOOK)) $(ARGS)
 
 test: $(READY)-dev ## run the unit tests, doctests, notebooks, browser tests and trial installations
 	$(BIN)/python -m pytest $(ARGS)
