@@ -16,7 +16,7 @@ from voila.app import Voila
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.voila_identity_provider import VoilaLoginHandler
 
-from fasnb.cli import _course, _jupyter, _pages
+from fasnb.cli import _connection, _course, _jupyter, _pages
 
 
 class HistorylessKernels(KernelSpecManager):
@@ -72,6 +72,7 @@ class CourseServer(Voila):  # type: ignore[misc]
 
     def listen(self) -> None:
         """Serve, and say where once the port is known."""
+        _connection.send_at_once(self.app.settings)
         ioloop.IOLoop.current().add_callback(self._greet)
         # On Windows, Ctrl-C does not wake Voila's event loop, and is noticed when this does.
         ioloop.PeriodicCallback(lambda: None, 500).start()

@@ -44,6 +44,8 @@ def run(args: argparse.Namespace) -> None:
 
     from jupyterlab.labapp import LabApp
 
+    from fasnb.cli._connection import send_at_once
+
     config = _jupyter.configure()
     config.ServerApp.root_dir = str(folder)
     config.LabApp.default_url = f"/lab/tree/{_course.FRONT_PAGE}"
@@ -52,4 +54,5 @@ def run(args: argparse.Namespace) -> None:
     flags = _jupyter.server_flags(args)
     server = LabApp.initialize_server(flags, config=config)  # type: ignore[no-untyped-call]
     _jupyter.refuse_stray(server.extra_args)
+    send_at_once(server.web_app.settings)
     server.start()

@@ -1,6 +1,7 @@
 """The pages and the kernels of `fasnb app` and `fasnb lab`, on notebooks made for the purpose."""
 
 import socket
+import sys
 from urllib.parse import urlsplit
 
 import nbformat
@@ -56,6 +57,20 @@ slow = Slow()
 slow.on_msg(lambda *_: slow.send("The kernel answers"))
 slow
 '''
+# The fasnb command, which also logs the socket's option whenever it sends a message to a page.
+TELLING = """
+import runpy, socket
+from tornado.websocket import WebSocketProtocol13 as Protocol
+
+def write_message(self, *message, write=Protocol.write_message, **options):
+    if not self.stream.closed():
+        at_once = self.stream.socket.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+        print("Sent", "at once" if at_once else "with a delay", flush=True)
+    return write(self, *message, **options)
+
+Protocol.write_message = write_message
+runpy.run_module("fasnb", run_name="__main__")
+"""
 
 
 def write_samples(folder):
@@ -167,6 +182,17 @@ def test_servers_listen_on_loopback_only(app, lab):
     for server in (app, lab):
         sockets = [c for c in server.process.net_connections() if c.status == "LISTEN"]
         assert {c.laddr.ip for c in sockets} in ({"127.0.0.1"}, {"127.0.0.1", "::1"})
+
+
+@pytest.mark.parametrize("start", [servers.voila_server, servers.lab_server])
+def test_tcp_holds_back_no_message_to_a_page(start, page, tmp_path):
+    write_samples(tmp_path)
+    with start(tmp_path, fasnb=[sys.executable, "-c", TELLING]) as server:
+        pages.open_in_voila(page, server.url, "first.ipynb")
+        move_slider(page)
+        assert "Sent at once" in server.log()
+        assert "Sent with a delay" not in server.log()
+        pages.leave(page)
 
 
 def test_lab_runs_widgets_and_follows_links(page, lab, lab_folder):

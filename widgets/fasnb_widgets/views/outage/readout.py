@@ -32,11 +32,10 @@ def comparison(span: Span, found: Mapping[str, Curves]) -> str:
 
     `found` holds, under each curve's name, the result that it is in.
     """
-    if span.here is None:
+    here = span.here
+    if here is None:
         return f"The scenario states no {span.input.label}, so it has no point on this axis."
-    own = span.values[span.here]
-    here = {name: curves.values.tolist().index(own) for name, curves in found.items()}
-    values = {name: curves[name][here[name]] for name, curves in found.items()}
+    values = {name: curves[name][here] for name, curves in found.items()}
     known = {name: value for name, value in values.items() if not math.isnan(value)}
     db = format_number(float(to_db(span.setting.gamma)) + 0.0)
     formulas = [f"{says} {format_number(known[n])}" for n, says in _FORMULAS.items() if n in known]
@@ -44,7 +43,7 @@ def comparison(span: Span, found: Mapping[str, Curves]) -> str:
     clauses = [", and ".join(formulas)] if formulas else []
     if simulated:
         best = min(simulated, key=lambda name: known[name] == 0)
-        ends = found[best].low[best][here[best]], found[best].high[best][here[best]]
+        ends = found[best].low[best][here], found[best].high[best][here]
         clauses.append(_truth(known[best], *ends, known.get("block")))
     if not clauses:
         return ""

@@ -76,12 +76,6 @@ class Span:
         """The curve that stands for the setting. It is simulated where blocks cannot be used."""
         return "block" if all(map(_suits_blocks, self.stops)) else "truth"
 
-    def thinned(self) -> "Span":
-        """Return a span of thresholds with every fourth one, its last, and the setting's own."""
-        kept = np.arange(len(self.values)) % 4 == 0
-        kept[[-1, self.here or 0]] = True
-        return dataclasses.replace(self, values=self.values[kept])
-
     def inputs(self, of_blocks: bool) -> list[Any]:
         """Return all that a curve depends on: one of the true channel, or one of its blocks."""
         idle = {"target", "gamma"} if self.input.name == "gamma" else {"target"}
