@@ -14,7 +14,7 @@ REPEATS = 15
 
 
 def run() -> Iterator[Row]:
-    """Time whole curves from the block sizes on; `outage` keeps nothing between calls."""
+    """Time whole curves from the block sizes on, with no table kept from an earlier call."""
     line = fasnb.fit_blocks(fasnb.Correlation(fasnb.Ports.line(5, 100), fasnb.Jakes()))
     plane = fasnb.fit_blocks(fasnb.Correlation(fasnb.Ports.grid((4, 3), (60, 45)), fasnb.Clarke()))
     first = _against_order_30("Fig. 10", line, 3)

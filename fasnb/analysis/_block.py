@@ -46,8 +46,7 @@ class BlockIntegral:
         self._density = 1 + max(math.log(blocks / 8), 0) / 17
         self._first_tail = _TAILS[0 if blocks < 5_000 else 1]
         self._sizes = sizes
-        self._extremes = np.unique(sizes[[0, -1]])
-        self._few = len(sizes) <= _FEW_SIZES
+        self._watched = sizes if len(sizes) <= _FEW_SIZES else sizes[[0, -1]]  # for convergence
         self._n, power = interferers(link)
         self._gain = (link.rice + 1) * power if self._n else 0.0
         self._noise = (link.rice + 1) * link.branches * link.noise / (1 - mu2)
@@ -71,7 +70,7 @@ class BlockIntegral:
             others = self._interference(2 * octave - 1, fatal, tail, column_density)
             port_outage, rows = wanted.below(g * others.powers + t, others.given)
             columns = others.weights
-            powers = list(_powers(port_outage, self._sizes if self._few else self._extremes))
+            powers = list(_powers(port_outage, self._watched))
             by_row = np.array([power.dot(columns) for power in powers]) * rows
             by_column = np.array([rows.dot(power) for power in powers]) * columns
             outage = by_row.sum(axis=1)
@@ -85,7 +84,7 @@ class BlockIntegral:
                 column_density *= _REFINEMENT
             else:
                 break
-        if not self._few:
+        if len(self._watched) < len(self._sizes):
             weights = rows[:, None] * columns
             matters = powers[0] * weights > 1e-4 * _TRUNCATION * least
             outage = self._means(port_outage[matters], weights[matters])
