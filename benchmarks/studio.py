@@ -30,20 +30,17 @@ ipw.VBox([slider.add_class("slider"), bq.Figure(marks=[line], axes=axes).add_cla
 """
 _STUDIO = "from fasnb_widgets import Studio\nStudio()"
 
-# Times the next key press, until every plot has new data and a frame is painted. With `whole`,
-# it waits on until the first plot, which may be sketched at first, has all its points again.
-_TIME_A_STEP = """([selectors, whole]) => {
+# Times the next key press, until every plot has new data and a frame is painted.
+_TIME_A_STEP = """(selectors) => {
     const marks = (selector) => [...document.querySelectorAll(selector)]
         .map((mark) => mark.getAttribute("d") ?? mark.getAttribute("href")).join();
-    const points = () => marks(selectors[0]).split("L").length;
-    const [before, all] = [selectors.map(marks), points()];
+    const before = selectors.map(marks);
     window.step = new Promise((resolve) => {
         let start;
         const elapsed = () => (performance.now() - start) / 1000;
         addEventListener("keydown", () => (start ??= performance.now()), { capture: true });
         const watcher = new MutationObserver(() => {
             if (selectors.some((selector, i) => marks(selector) === before[i])) return;
-            if (whole && points() < all) return;
             watcher.disconnect();
             requestAnimationFrame(() => setTimeout(() => resolve(elapsed())));
         });
@@ -53,6 +50,7 @@ _TIME_A_STEP = """([selectors, whole]) => {
 # Gives the seconds since the page was asked for, once a curve of many points is drawn.
 _DRAWN_AFTER = """(selector) => document.querySelector(selector)?.getAttribute("d")?.length > 200
     && performance.now() / 1000"""
+_ALERT = ".fasnb-lost > *"
 _LINE = ".plot path.line"
 _CURVE = f'.fasnb-plot-outage path.line[style*="rgb{ImageColor.getrgb(BLUE)}"]'
 _TABS = {
@@ -106,14 +104,14 @@ def _first_curve(server: servers.Server, browser: Browser) -> Row:
 
 
 def _sliders(server: servers.Server, browser: Browser) -> Iterator[Row]:
-    def median(page: Page, slider: str, plots: list[str], whole: bool = False) -> float:
+    def median(page: Page, slider: str, plots: list[str]) -> float:
         for plot in plots:
             page.wait_for_selector(plot, state="attached")
         views.settle(page)
         page.focus(slider)
         seconds = []
         for step in range(_STEPS):
-            page.evaluate(_TIME_A_STEP, [plots, whole])
+            page.evaluate(_TIME_A_STEP, plots)
             page.keyboard.press(("ArrowRight", "ArrowLeft")[step % 2])
             seconds.append(page.evaluate("step"))
             page.wait_for_timeout(500)  # the simulations start, as they do for a user
@@ -123,10 +121,8 @@ def _sliders(server: servers.Server, browser: Browser) -> Iterator[Row]:
         bare = median(page, ".slider .noUi-handle", [_LINE])
     baseline, answers = "a bare bqplot line on a slider", f"redrawn in all {_STEPS} steps"
     with _visit(server, browser, "studio") as page:
-        slider = ".fasnb-control-users [type=range]"
-        sketch, whole = median(page, slider, [_CURVE]), median(page, slider, [_CURVE], whole=True)
-    yield Row("Users slider to redrawn curve", sketch, baseline, bare, 1 / 3, answers)
-    yield Row("The same, until it has all 41 points", whole, baseline, bare, None, answers)
+        users = median(page, ".fasnb-control-users [type=range]", [_CURVE])
+    yield Row("Users slider to redrawn curve", users, baseline, bare, 1 / 3, answers)
     large = fasnb.Setting(fasnb.Ports.grid((5, 3), (100, 60)), fasnb.Clarke(), link=fasnb.Link(5))
     with _visit(server, browser, "studio", fasnb.to_query(large)) as page:
         for tab, plots in _TABS.items():
@@ -150,9 +146,10 @@ def _alerts(server: servers.Server, browser: Browser) -> Table:
             page.wait_for_selector(_CURVE, state="attached")
             servers.wait_until(lambda: len(server.kernels()) == 1, "the last kernel to go")
             views.settle(page)
+            assert not page.query_selector(_ALERT), "The alert showed before the loss."
             lose()
             start = time.perf_counter()
-            page.wait_for_function("document.querySelector('.fasnb-lost > *')", polling=20)
+            page.wait_for_function("(it) => document.querySelector(it)", arg=_ALERT, polling=20)
             seconds[name] = time.perf_counter() - start
             server.process.resume()
     rows = [[name, f"{each:.1f} s", "5 s", verdict(each < 5)] for name, each in seconds.items()]
@@ -160,14 +157,14 @@ def _alerts(server: servers.Server, browser: Browser) -> Table:
 
 
 def _memory() -> Table:
-    peak, (early, late) = peak_memory(_everything_at_its_maximum), _over_many_changes()
+    peak, (early, *later) = peak_memory(_everything_at_its_maximum), _over_many_changes()
     rows = [
         ["Peak with every control at its maximum", f"{peak:.0f} MB", "under 1 GB", peak < 1000],
         [
-            "After 200 and 1,200 changes",
-            f"{early:.0f} and {late:.0f} MB",
-            "no growth",
-            late < 1.05 * early,
+            "After 200, 1,200 and 2,200 changes",
+            f"{early:.0f}, {later[0]:.0f} and {later[1]:.0f} MB",
+            "growth under 5%",
+            max(later) < 1.05 * early,
         ],
     ]
     cells = [[*row[:3], verdict(row[3])] for row in rows]
@@ -199,7 +196,7 @@ def _everything_at_its_maximum() -> None:
     studio.wait()
 
 
-def _over_many_changes() -> tuple[float, float]:
+def _over_many_changes() -> tuple[float, float, float]:
     from fasnb_widgets import Studio
 
     studio = Studio()
@@ -215,6 +212,6 @@ def _over_many_changes() -> tuple[float, float]:
         gc.collect()
         return psutil.Process().memory_info().rss / 1e6
 
-    readings = after(200), after(1000)
+    readings = after(200), after(1000), after(1000)
     studio.close()
     return readings

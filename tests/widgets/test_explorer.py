@@ -36,7 +36,7 @@ def test_it_opens_on_figure_10_with_the_reference_values(explore):
     assert "times the truth" in page.text(explorer)
 
 
-def test_each_step_of_a_slider_sketches_exact_points_and_the_rest_follow(explore, monkeypatch):
+def test_each_step_of_a_slider_draws_the_block_curve_and_the_rest_follow(explore, monkeypatch):
     monkeypatch.setattr(IN_A_STEP, 600)
     scenario = Scenario(gamma=fasnb.from_db(1.5))
     explorer, plot = explore(scenario, curves=["block", "independent"])
@@ -45,9 +45,9 @@ def test_each_step_of_a_slider_sketches_exact_points_and_the_rest_follow(explore
         for users in (4, 5, 6):
             page.ask(explorer, "users 1", users)
             x, y = plot["block"].x, plot["block"].y
-            assert x == pytest.approx(sorted([*range(-10, 11, 2), 1.5]))
+            assert x == pytest.approx(np.linspace(-10, 10, 41))
             assert y == pytest.approx(fasnb.outage(scenario.blocks, Link(users), fasnb.from_db(x)))
-            assert f"gives {y[6]:.3g}." in explorer._readout.text
+            assert f"gives {y[23]:.3g}." in explorer._readout.text
             assert (plot["independent"].y == before).all()
     explorer.wait()
     gamma = fasnb.from_db(np.linspace(-10, 10, 41))
@@ -55,7 +55,7 @@ def test_each_step_of_a_slider_sketches_exact_points_and_the_rest_follow(explore
     assert plot["independent"].y == pytest.approx((1 - (1 + gamma) ** -5) ** 12)
 
 
-def test_a_sketch_that_takes_too_long_is_left_to_the_job_and_no_blank_shows(explore, monkeypatch):
+def test_a_curve_that_takes_too_long_is_left_to_the_job_and_no_blank_shows(explore, monkeypatch):
     monkeypatch.setattr(IN_A_STEP, -1)
     monkeypatch.setattr("fasnb_widgets.job._INTERVAL", 0)  # as if the curve were slow to come
     explorer, plot = explore(curves=["block"])

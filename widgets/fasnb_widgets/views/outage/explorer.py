@@ -189,7 +189,7 @@ class OutageExplorer(View):
         job = self._jobs["formulas"]
         if job.held and job.active and self._span.input.name == "gamma":
             with self._turns:  # so that the page arrives with its curve
-                self._formulas.sketch(self._span, _IN_A_LOAD)
+                self._formulas.hurry(self._span, _IN_A_LOAD)
                 self._show()
                 self._report()
 
@@ -243,8 +243,8 @@ class OutageExplorer(View):
         self._pinboard.follow(self.pins, over, ends)
         quick = [name for name in wanted if name not in (*_SIMULATED, *_SLOW)]
         if self._formulas.follow(span, quick) and self._turns.asked and over == "gamma":
-            sketch = self._formulas.sketch(span.thinned(), _IN_A_STEP)
-            for series, plot in product(sketch, self._plots.values()):
+            first = self._formulas.hurry(span, _IN_A_STEP)
+            for series, plot in product(first, self._plots.values()):
                 plot._lead_with(series)
         self._show()
 

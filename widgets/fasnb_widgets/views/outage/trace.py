@@ -59,7 +59,7 @@ class Trace:
             self._job.start(partial(self._compute, span, names, options, self._job.turns.asked))
         return bool(names)
 
-    def sketch(self, span: Span, seconds: float) -> list[Series]:
+    def hurry(self, span: Span, seconds: float) -> list[Series]:
         """Compute the first curve here and now, ahead of the job, unless that takes too long.
 
         Unlike a job, which each step of a moving slider would drop, this keeps up with it.
@@ -80,7 +80,7 @@ class Trace:
         return any(np.isfinite(values).any() for _, values in (self.curves or {}).items())
 
     def series(self) -> list[Series]:
-        """Return what there is to draw. Beside a sketch the other curves stay as they were."""
+        """Return what there is to draw. Beside a hurried curve the others stay as they were."""
         if self.curves is None:
             return []
         series = self.curves.series()
@@ -98,7 +98,7 @@ class Trace:
             run.pause(_BETWEEN_STEPS)
 
         def report(share: float, so_far: Curves) -> None:
-            # Until the first quick curve is done, its sketch or the last one stays on the plot.
+            # Until the first quick curve is done, the one on the plot stays.
             run.report(share, partial(self._take, so_far) if share or self._patient else None)
 
         run.publish(partial(self._take, compute(span, names, report, **options), complete=True))
