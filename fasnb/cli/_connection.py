@@ -1,10 +1,14 @@
 """The line between a page and its kernel."""
 
+import os
 from typing import Any
 
+import zmq
 from jupyter_server.services.kernels.connection.channels import ZMQChannelsWebsocketConnection
+from traitlets.config import Config
 
 _SETTING = "kernel_websocket_connection_class"
+_SOCKET_NAME = len("/voila_12345678/kernel-12345678-1234-1234-1234-123456789012-ipc-1")
 
 
 class _PromptConnection(ZMQChannelsWebsocketConnection):
@@ -21,3 +25,15 @@ def send_at_once(settings: dict[str, Any]) -> None:
     """
     if settings[_SETTING] is ZMQChannelsWebsocketConnection:
         settings[_SETTING] = _PromptConnection
+
+
+def prefer_socket_files(config: Config, folder: str) -> None:
+    """Have Voila reach its kernels through socket files under `folder`, if the system can.
+
+    Jupyter chooses a kernel's TCP ports long before the kernel binds them. When a class arrives,
+    another connection may take one in between, and that page never loads.
+    """
+    possible = os.name == "posix" and os.path.isabs(folder)
+    fits = len(os.fsencode(folder)) + _SOCKET_NAME <= zmq.IPC_PATH_MAX_LEN
+    if possible and fits and not {"transport", "ip"} & config.KernelManager.keys():
+        config.KernelManager.transport = "ipc"

@@ -46,6 +46,7 @@ class CourseServer(Voila):  # type: ignore[misc]
         self.log.addFilter(lambda record: "is not trusted" not in str(record.msg))
         super().initialize(argv)
         _jupyter.refuse_stray(self.extra_args)
+        _connection.prefer_socket_files(self.config, self.connection_dir_root)
         if self.voila_configuration.preheat_kernel:
             # Preheated kernels ask the server for their page's query, and learn its address
             # before it listens. So it may not move to another port.

@@ -1,7 +1,9 @@
 """The pages and the kernels of `fasnb app` and `fasnb lab`, on notebooks made for the purpose."""
 
+import json
 import socket
 import sys
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import nbformat
@@ -192,6 +194,28 @@ def test_tcp_holds_back_no_message_to_a_page(start, page, tmp_path):
         move_slider(page)
         assert "Sent at once" in server.log()
         assert "Sent with a delay" not in server.log()
+        pages.leave(page)
+
+
+def transport(server):
+    words = max(server.kernels(), key=lambda kernel: kernel.create_time()).cmdline()
+    return json.loads(Path(words[words.index("-f") + 1]).read_text())["transport"]
+
+
+def test_a_kernel_of_the_app_waits_for_no_port_that_another_could_take(page, app):
+    pages.open_in_voila(page, app.url, "first.ipynb")
+    move_slider(page)
+    assert transport(app) == "ipc"
+
+
+@pytest.mark.parametrize("flag", ["--Voila.connection_dir_root={}", "--KernelManager.ip=127.0.0.1"])
+def test_kernels_use_tcp_if_a_socket_files_path_is_too_long_or_on_request(flag, page, tmp_path):
+    write_samples(tmp_path)
+    (long := tmp_path / ("x" * 50)).mkdir()
+    with servers.voila_server(tmp_path, flag.format(long)) as server:
+        pages.open_in_voila(page, server.url, "first.ipynb")
+        move_slider(page)
+        assert transport(server) == "tcp"
         pages.leave(page)
 
 
