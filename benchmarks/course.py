@@ -40,6 +40,7 @@ def _measure(notebook: nbformat.NotebookNode) -> tuple[float, float, float]:
     client = NotebookClient(nbformat.v4.new_notebook(cells=cells, metadata=notebook.metadata))
     start, times = time.perf_counter(), []
     with client.setup_kernel():
+        client.kc.allow_stdin = True  # as a page does; with none, a cell waits for its pictures
         for index, cell in enumerate(client.nb.cells):
             client.execute_cell(cell, index)
             times.append(time.perf_counter() - start)
