@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -37,8 +38,13 @@ def peak_memory(job: Callable[[], object]) -> float:
     The interpreter and the imports count too. `job` must be picklable: a module's function, or a
     `functools.partial` of one.
     """
+    return in_a_new_process(partial(_peak_after, job)) / 1e6
+
+
+def in_a_new_process(job: Callable[[], T]) -> T:
+    """Return the result of a picklable job."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_peak_after, job).result() / 1e6
+        return process.submit(job).result()
 
 
 def machine() -> str:

@@ -2,11 +2,13 @@
 
 import contextlib
 import gc
+import os
 import statistics
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest import mock
 
 import nbformat
 import psutil
@@ -14,9 +16,10 @@ from PIL import ImageColor
 from playwright.sync_api import Browser, Page
 
 import fasnb
-from benchmarks._measure import peak_memory
+from benchmarks._measure import in_a_new_process, peak_memory
 from benchmarks._tables import Row, Table, verdict
 from fasnb.charts.style import BLUE
+from fasnb.cli._jupyter import KERNEL_ENVIRONMENT
 from tests.browser import pages, servers, views
 from tests.widgets.page import put_on_page
 
@@ -157,7 +160,9 @@ def _alerts(server: servers.Server, browser: Browser) -> Table:
 
 
 def _memory() -> Table:
-    peak, (early, *later) = peak_memory(_everything_at_its_maximum), _over_many_changes()
+    peak = peak_memory(_everything_at_its_maximum)  # as on Binder, which starts its own kernels
+    with mock.patch.dict(os.environ, KERNEL_ENVIRONMENT):
+        early, *later = in_a_new_process(_over_many_changes)
     rows = [
         ["Peak with every control at its maximum", f"{peak:.0f} MB", "under 1 GB", peak < 1000],
         [

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from traitlets.config import Config
 
 _DATA = Path(__file__).parent / "jupyter"
+# Or glibc keeps a heap of freed memory for each of a view's threads, some 50 MB a kernel.
+KERNEL_ENVIRONMENT = {"MALLOC_ARENA_MAX": "1"}
 
 
 def add_server_arguments(parser: argparse.ArgumentParser, port: int, server: str) -> None:
@@ -42,6 +44,8 @@ def configure() -> "Config":
 
     for name, folder in {"JUPYTER_PATH": _DATA, "JUPYTER_CONFIG_PATH": _DATA / "lab"}.items():
         os.environ[name] = os.pathsep.join(filter(None, [str(folder), os.environ.get(name)]))
+    for name, value in KERNEL_ENVIRONMENT.items():
+        os.environ.setdefault(name, value)
     return Config(json.loads((_DATA / "jupyter_config.json").read_text(encoding="utf-8")))
 
 

@@ -197,15 +197,20 @@ def test_tcp_holds_back_no_message_to_a_page(start, page, tmp_path):
         pages.leave(page)
 
 
+def newest_kernel(server):
+    return max(server.kernels(), key=lambda kernel: kernel.create_time())
+
+
 def transport(server):
-    words = max(server.kernels(), key=lambda kernel: kernel.create_time()).cmdline()
+    words = newest_kernel(server).cmdline()
     return json.loads(Path(words[words.index("-f") + 1]).read_text())["transport"]
 
 
-def test_a_kernel_of_the_app_waits_for_no_port_that_another_could_take(page, app):
+def test_a_kernel_of_the_app_has_one_heap_and_no_port_that_another_could_take(page, app):
     pages.open_in_voila(page, app.url, "first.ipynb")
     move_slider(page)
     assert transport(app) == "ipc"
+    assert "MALLOC_ARENA_MAX" in newest_kernel(app).environ()
 
 
 @pytest.mark.parametrize("flag", ["--Voila.connection_dir_root={}", "--KernelManager.ip=127.0.0.1"])
