@@ -83,6 +83,36 @@ def test_values_are_kept_through_a_reload_under_any_hash_seed(
         assert not server.new_tracebacks()
 
 
+# Two steps of the users slider and then something else, all before the kernel can answer.
+HURRIED = """([users, other, value]) => {
+    const enter = (input, value) => {
+        input.value = value;
+        for (const type of ["input", "change"]) input.dispatchEvent(new Event(type));
+    };
+    for (const step of [5, 6]) enter(users, step);
+    value ? enter(other, value) : other.click();
+}"""
+
+
+def test_requests_reach_a_busy_kernel_in_the_order_they_were_made(page, voila_url):
+    pages.open_in_voila(page, voila_url, "studio.ipynb")
+    users = control(page, "users")
+
+    def hurry(other, value=None):
+        views.settle(page)
+        inputs = [each.element_handle() for each in (users.locator("[type=range]"), other)]
+        page.evaluate(HURRIED, [*inputs, value])
+        views.settle(page)
+
+    hurry(users.locator("[type=text]"), 4)
+    assert_holds(page, Setting(link=Link(4)))
+    hurry(page.get_by_role("button", name="Reset", exact=True))
+    assert_holds(page, Setting())
+    with page.expect_download() as event:
+        hurry(page.get_by_role("button", name="Save", exact=True))
+    assert Workspace.read(event.value.path()).setting == Setting(link=Link(6))
+
+
 def test_back_the_theme_and_a_reload_keep_options_pins_and_a_large_matrix(
     page, voila_url, tmp_path
 ):

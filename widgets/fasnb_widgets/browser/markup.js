@@ -13,6 +13,13 @@ function add(parent, tag, className = "", text = "") {
   return Object.assign(element, { className, textContent: text });
 }
 
+/** Send the value that waits, if any. It must go before whatever the user did later, or it would undo that. */
+function sendNext() {
+  const { next } = shared;
+  shared.next = null;
+  next?.send();
+}
+
 function download({ name, data }) {
   const href = URL.createObjectURL(new Blob([data]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -50,7 +57,7 @@ function morph(old, fresh, inUse, thorough) {
 class Page {
   #typing = null; // the box with text that is not yet entered
   #held = null; // the slider under the pointer
-  #waiting = new Map(); // inputs whose request is under way, with their newest values
+  #waiting = new Map(); // inputs with requests under way, and the last of those
   #gesture = 0;
   #busy = 0;
 
@@ -111,6 +118,7 @@ class Page {
 
   /** Ask on the user's behalf, and show the reply's error, which the kernel has escaped. */
   async tell(...request) {
+    sendNext();
     const reply = await this.#busyWith(this.ask(...request));
     this.messages.innerHTML = reply.error ?? "";
     return reply;
@@ -175,15 +183,21 @@ class Page {
     this.show();
   }
 
-  /** Send an input's value. One request is under way at a time, always with the newest value. */
-  async #send(input, value) {
-    const sending = this.#waiting.has(input);
-    this.#waiting.set(input, { value, gesture: input === this.#held ? this.#gesture : undefined });
-    if (sending) return;
-    for (let sent = null; sent !== this.#waiting.get(input); ) {
-      sent = this.#waiting.get(input);
-      await this.tell(input.dataset.ask, [sent.value], { gesture: sent.gesture });
-    }
+  /** Send an input's value. While it has a request under way, only its newest value waits to go next. */
+  #send(input, value) {
+    const gesture = input === this.#held ? this.#gesture : undefined;
+    const send = () => this.#sendNow(input, value, gesture);
+    if (shared.next?.input !== input) sendNext();
+    if (this.#waiting.has(input)) shared.next = { input, send };
+    else send();
+  }
+
+  async #sendNow(input, value, gesture) {
+    const request = this.tell(input.dataset.ask, [value], { gesture });
+    this.#waiting.set(input, request);
+    await request;
+    if (this.#waiting.get(input) === request && shared.next?.input === input) sendNext();
+    if (this.#waiting.get(input) !== request) return;
     this.#waiting.delete(input);
     if (input.type !== "range" || input.value !== input.getAttribute("value")) await this.#showSoon(true);
     input.closest(".fasnb-control")?.querySelector("[role=alert]")?.scrollIntoView({ block: "nearest" });
