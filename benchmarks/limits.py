@@ -5,15 +5,14 @@ import re
 import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
 
 import numpy as np
 
 import fasnb
 from benchmarks import Table, duration, verdict
 from benchmarks._big_files import FILES
+from benchmarks._measure import in_a_new_process
 from fasnb import BlockModel, Clarke, Correlation, Link, Ports, Sector, Setting
 
 _SECONDS, _CAP = 1.0, 10**9
@@ -108,8 +107,7 @@ _CALLS = {
 
 def run() -> Iterator[Table]:
     """Make every call in one new process, whose address space is capped on Linux."""
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        results = process.submit(_try_all).result()
+    results = in_a_new_process(_try_all)
     rows = []
     for kind, outcomes in results.items():
         slowest = max(seconds for seconds, _fault in outcomes)

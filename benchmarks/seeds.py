@@ -1,14 +1,14 @@
 """One seed's outages in 100,000 samples, on three of OpenBLAS's kernels."""
 
-import multiprocessing
 import os
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from unittest import mock
 
 from threadpoolctl import threadpool_info
 
 from benchmarks import Table
+from benchmarks._measure import in_a_new_process
 from tests.simulation import seeded
 
 ON_REQUEST = True  # It needs OpenBLAS on a processor with AVX2.
@@ -25,11 +25,8 @@ def run() -> Iterator[Table]:
 
 
 def _on(kernel):
-    with (
-        mock.patch.dict(os.environ, OPENBLAS_CORETYPE=kernel),
-        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process,
-    ):
-        return process.submit(_results, kernel).result()
+    with mock.patch.dict(os.environ, OPENBLAS_CORETYPE=kernel):
+        return in_a_new_process(partial(_results, kernel))
 
 
 def _results(kernel):
