@@ -1,7 +1,6 @@
 """Long work, off the kernel's main thread: the newest request wins."""
 
 import atexit
-import itertools
 import threading
 import time
 import weakref
@@ -124,10 +123,7 @@ class Job:
         with self.turns:
             self.held = False
             if self._pending is not None and self._thread is None:
-                first, self._pending = self._pending, None
-                self._thread = threading.Thread(
-                    None, self._serve, self._title, [first], daemon=True
-                )
+                self._thread = threading.Thread(target=self._serve, name=self._title, daemon=True)
                 self._thread.start()
 
     def drop(self) -> None:
@@ -150,15 +146,11 @@ class Job:
         """Whether the caller has work to wait for. Work cannot wait for itself."""
         return self.busy and self._thread is not threading.current_thread()
 
-    def finish(self, timeout: float | None = None) -> None:
-        """Block until the work is over."""
+    def wait(self, timeout: float | None = None) -> None:
+        """Block until the work is over, and raise its error if it had one."""
         self.release()
         if not self.turns.wait_for(lambda: not self.blocking, timeout):
             raise TimeoutError(f"{self._title}: still running after {timeout:g} s.")
-
-    def wait(self, timeout: float | None = None) -> None:
-        """Block until the work is over, and raise its error if it had one."""
-        self.finish(timeout)
         if self.error is not None:
             raise self.error
 
@@ -187,8 +179,8 @@ class Job:
         assert self._latest is not None
         self.start(self._latest.work)
 
-    def _serve(self, first: Run) -> None:
-        for run in itertools.chain([first], iter(self._next, None)):
+    def _serve(self) -> None:
+        for run in iter(self._next, None):
             error = None
             try:
                 with fasnb.collect_notes() as notes:
