@@ -30,7 +30,8 @@ class Notebook(TornadoVoilaHandler):  # type: ignore[misc]
         kernels = self.kernel_manager
         running = named and named[1] in kernels and not kernels.get_kernel(named[1]).shutting_down
         if self._abandoned and named and running:
-            await kernels.shutdown_kernel(named[1])
+            # Nobody has state in it, and asked to stop in mid-message it may log a traceback.
+            await kernels.shutdown_kernel(named[1], now=True)
 
 
 class _InOurTemplate(BaseVoilaHandler):  # type: ignore[misc]
